@@ -9,11 +9,11 @@ import (
 	"context"
 	"math"
 
-	"github.com/dustmap-operator/dustmap/internal/catalog"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/model"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/input/catalog"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
 )
 
 // Position is a place relative to the Sun, in pc: X is towards the Galactic centre, Y towards

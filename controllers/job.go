@@ -8,7 +8,7 @@ import (
 	"k8s.io/apimachinery/pkg/util/validation"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/protocol"
 )
 

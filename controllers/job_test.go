@@ -11,7 +11,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/protocol"
 )
 

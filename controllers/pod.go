@@ -13,7 +13,7 @@ import (
 	"k8s.io/apimachinery/pkg/api/resource"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/protocol"
 )
 

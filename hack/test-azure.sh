@@ -25,4 +25,4 @@ until port=$(sed -n 's/.*listens on http:.*:\([0-9]*\).*/\1/p' "$log") && [[ $po
   sleep 0.2
 done
 
-DUSTMAP_AZURITE_PORT=$port go test -count=1 -run /azure "$@" ./internal/bucket ./internal/store
+DUSTMAP_AZURITE_PORT=$port go test -count=1 -run /azure "$@" ./internal/storage/bucket ./internal/storage/store

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/outcome"
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
+	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
 )
 
 const paperGrid = "grid: {points: [20, 20]}"

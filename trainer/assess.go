@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/gp"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/model"
-	"github.com/dustmap-operator/dustmap/internal/outcome"
-	"github.com/dustmap-operator/dustmap/internal/redact"
-	"github.com/dustmap-operator/dustmap/internal/score"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
-	"github.com/dustmap-operator/dustmap/internal/star"
-	"github.com/dustmap-operator/dustmap/internal/version"
+	"github.com/dustmap-operator/dustmap/internal/base/redact"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/base/version"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/score"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
 // assess scores a solution, and gathers what the run's files say of it.

@@ -11,8 +11,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/store"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
 const (

@@ -5,11 +5,11 @@ import (
 	"context"
 	"time"
 
-	"github.com/dustmap-operator/dustmap/internal/cube"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/outcome"
-	"github.com/dustmap-operator/dustmap/internal/report"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/output/cube"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/report"
 )
 
 // storeFiles stores all of a run's files but its record.

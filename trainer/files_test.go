@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 

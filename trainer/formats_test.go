@@ -15,11 +15,11 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/model"
-	"github.com/dustmap-operator/dustmap/internal/star"
-	"github.com/dustmap-operator/dustmap/internal/store"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 

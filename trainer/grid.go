@@ -2,12 +2,12 @@ package trainer
 
 import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/noise"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
 // needsSurvey reports whether the box depends on where the stars are.

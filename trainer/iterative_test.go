@@ -10,11 +10,11 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/outcome"
-	"github.com/dustmap-operator/dustmap/internal/spectral"
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
+	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 

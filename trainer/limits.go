@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/tally"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
+	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 )
 
 // autoExactStars is the most stars for which Auto picks Exact, whose maps are slow to use beyond that.

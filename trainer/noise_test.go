@@ -8,11 +8,11 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/gp/gptest"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
 )
 
 // noiseStars are too many to be held, so that each round is a pass.

@@ -12,10 +12,10 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/dustmap-operator/dustmap/internal/parallel"
-	"github.com/dustmap-operator/dustmap/internal/star"
-	"github.com/dustmap-operator/dustmap/internal/store"
-	"github.com/dustmap-operator/dustmap/internal/tally"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/tally"
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
 var tallyFormat = store.Format{Kind: "summary", Version: tally.FormatVersion}

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/store"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
 const defaultKeep = 5

@@ -5,16 +5,16 @@ import (
 	"fmt"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/model"
-	"github.com/dustmap-operator/dustmap/internal/noise"
-	"github.com/dustmap-operator/dustmap/internal/redact"
-	"github.com/dustmap-operator/dustmap/internal/spectral"
-	"github.com/dustmap-operator/dustmap/internal/star"
-	"github.com/dustmap-operator/dustmap/internal/svgp"
-	"github.com/dustmap-operator/dustmap/internal/tally"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/redact"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/svgp"
+	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 )
 
 // reader makes the passes that the rounds ask for. Once it holds the whole of a small catalog, it

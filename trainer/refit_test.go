@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/star"
-	"github.com/dustmap-operator/dustmap/internal/store/storetest"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/storage/store/storetest"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/store/storetest"
+	"github.com/dustmap-operator/dustmap/internal/storage/store/storetest"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 

@@ -7,16 +7,16 @@ import (
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
-	"github.com/dustmap-operator/dustmap/internal/exact"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/gp"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/outcome"
-	"github.com/dustmap-operator/dustmap/internal/spectral"
-	"github.com/dustmap-operator/dustmap/internal/svgp"
-	"github.com/dustmap-operator/dustmap/internal/tally"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/exact"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/svgp"
+	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 )
 
 type solveFunc func(context.Context, *gp.Problem) (*gp.Fit, error)

@@ -11,11 +11,11 @@ import (
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/bucket"
-	"github.com/dustmap-operator/dustmap/internal/catalog"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/input/catalog"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
+	"github.com/dustmap-operator/dustmap/internal/storage/bucket"
 )
 
 // revision enters every fingerprint. Raise it when the same inputs should give another result, so

@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/star"
-	"github.com/dustmap-operator/dustmap/internal/store"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
 var (

@@ -3,8 +3,8 @@ package trainer
 import (
 	"slices"
 
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 )
 
 // unitSize is the most that a unit holds, if its file can be split: a few seconds of reading, and

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/dustmap-operator/dustmap/internal/linalg"
+	"github.com/dustmap-operator/dustmap/internal/numeric/linalg"
 )
 
 func init() { comparisons["blas"] = compareBLAS }

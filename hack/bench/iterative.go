@@ -4,13 +4,13 @@ import (
 	"context"
 	"time"
 
-	"github.com/dustmap-operator/dustmap/internal/gp"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/noise"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
-	"github.com/dustmap-operator/dustmap/internal/spectral"
-	"github.com/dustmap-operator/dustmap/internal/summary"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/summary"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
 func init() { comparisons["iterative"] = withWorkshop(compareIterative) }

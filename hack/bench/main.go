@@ -14,8 +14,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/dustmap-operator/dustmap/internal/parallel"
-	"github.com/dustmap-operator/dustmap/internal/simd"
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
+	"github.com/dustmap-operator/dustmap/internal/numeric/simd"
 )
 
 // comparison measures, and reports each result as soon as it has it.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
-	"github.com/dustmap-operator/dustmap/internal/spectral"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
 func init() { comparisons["modes"], long["modes"] = withWorkshop(compareMillionModes), true }

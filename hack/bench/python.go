@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustmap-operator/dustmap/internal/parallel"
-	"github.com/dustmap-operator/dustmap/internal/simd"
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
+	"github.com/dustmap-operator/dustmap/internal/numeric/simd"
 )
 
 // python prepares to run a script with OpenBLAS at its best: on as many threads as we use, and on

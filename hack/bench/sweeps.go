@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dustmap-operator/dustmap/internal/block"
-	"github.com/dustmap-operator/dustmap/internal/gp"
-	"github.com/dustmap-operator/dustmap/internal/parallel"
-	"github.com/dustmap-operator/dustmap/internal/spectral"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
+	"github.com/dustmap-operator/dustmap/internal/numeric/block"
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
 func init() { comparisons["sweeps"], long["sweeps"] = compareSweeps, true }

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/catalog"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 )
 
 func init() { register(experiment{"ananke", 35, ananke}) }

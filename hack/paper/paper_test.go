@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 )
 
 func TestASmallRunWritesEverySectionAndPlot(t *testing.T) {

@@ -76,7 +76,7 @@ func (r *release) compile(ctx context.Context, command string, p platform) ([]by
 	defer func() { _ = os.RemoveAll(dir) }()
 
 	binary := filepath.Join(dir, command)
-	args := append([]string{"build", "-o", binary, "-ldflags=-s -w -X " + module + "/internal/version.release=" + r.version}, r.buildFlags...)
+	args := append([]string{"build", "-o", binary, "-ldflags=-s -w -X " + module + "/internal/base/version.release=" + r.version}, r.buildFlags...)
 	cmd := exec.CommandContext(ctx, "go", append(args, "./cmd/"+command)...)
 	cmd.Dir, cmd.Stderr = r.root, os.Stderr
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+p.os, "GOARCH="+p.arch)

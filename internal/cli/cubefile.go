@@ -10,10 +10,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/dustmap-operator/dustmap/internal/bucket"
-	"github.com/dustmap-operator/dustmap/internal/cube"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/redact"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/redact"
+	"github.com/dustmap-operator/dustmap/internal/output/cube"
+	"github.com/dustmap-operator/dustmap/internal/storage/bucket"
 )
 
 // writeCubeFile has fill write the named file, which appears whole or not at all. It fails before

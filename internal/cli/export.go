@@ -12,16 +12,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/budget"
-	"github.com/dustmap-operator/dustmap/internal/console"
-	"github.com/dustmap-operator/dustmap/internal/cube"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/kernel"
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/model"
-	"github.com/dustmap-operator/dustmap/internal/outcome"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/cli/console"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/output/cube"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
 )
 
 type exportOptions struct {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 )
 
 func TestCubesAreValidAndAgreeWithQuery(t *testing.T) {

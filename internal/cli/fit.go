@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/bucket"
-	"github.com/dustmap-operator/dustmap/internal/console"
-	"github.com/dustmap-operator/dustmap/internal/manifest"
+	"github.com/dustmap-operator/dustmap/internal/cli/console"
+	"github.com/dustmap-operator/dustmap/internal/cli/manifest"
+	"github.com/dustmap-operator/dustmap/internal/storage/bucket"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 

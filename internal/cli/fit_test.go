@@ -13,7 +13,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
 )
 
 func runLine(t *testing.T, line string) (stdout string, err error) {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dustmap-operator/dustmap/internal/console"
-	"github.com/dustmap-operator/dustmap/internal/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/cli/console"
 )
 
 func usageError(cmd *cobra.Command, err error) error {

@@ -8,8 +8,8 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/cli"
-	"github.com/dustmap-operator/dustmap/internal/fault"
 )
 
 func TestMisuseIsBadInput(t *testing.T) {

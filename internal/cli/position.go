@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/catalog"
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/query"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/input/catalog"
+	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
 const defaultSteps, mostSteps = 100, 100_000

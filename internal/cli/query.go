@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/catalog"
-	"github.com/dustmap-operator/dustmap/internal/console"
-	"github.com/dustmap-operator/dustmap/internal/fault"
-	"github.com/dustmap-operator/dustmap/internal/lattice"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/query"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/cli/console"
+	"github.com/dustmap-operator/dustmap/internal/input/catalog"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
 type queryOptions struct {

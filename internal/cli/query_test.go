@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dustmap-operator/dustmap/internal/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
 )
 
 func queryRows(t *testing.T, args ...string) [][]string {

@@ -7,7 +7,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/star"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 )
 
 // printJSON writes results for programs to read. It leaves the & of a URL as it is.

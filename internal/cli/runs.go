@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/store"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
 func newRuns() *cobra.Command {

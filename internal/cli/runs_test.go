@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
 )
 
-const storedRuns = "../store/testdata/v1"
+const storedRuns = "../storage/store/testdata/v1"
 
 func listRuns(t *testing.T, args ...string) (stdout, stderr string, err error) {
 	t.Helper()

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dustmap-operator/dustmap/internal/simulate"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
 func newSimulate() *cobra.Command {

@@ -13,9 +13,9 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/redact"
 	"github.com/dustmap-operator/dustmap/internal/protocol"
-	"github.com/dustmap-operator/dustmap/internal/redact"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 

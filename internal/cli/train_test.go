@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/protocol"
 	"github.com/dustmap-operator/dustmap/trainer"
 )

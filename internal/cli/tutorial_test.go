@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 )
 
 // download stands in for the Gaia archive: it saves the selected columns of real rows as the archive would.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dustmap-operator/dustmap/internal/version"
+	"github.com/dustmap-operator/dustmap/internal/base/version"
 )
 
 func newVersion() *cobra.Command {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dustmap-operator/dustmap/internal/redact"
+	"github.com/dustmap-operator/dustmap/internal/base/redact"
 )
 
 // Clean makes untrusted text fit for status, Events and terminals: one line of printable characters,

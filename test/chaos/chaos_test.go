@@ -17,12 +17,12 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/gp/gptest"
-	"github.com/dustmap-operator/dustmap/internal/mapfile"
-	"github.com/dustmap-operator/dustmap/internal/model"
-	"github.com/dustmap-operator/dustmap/internal/simulate"
-	"github.com/dustmap-operator/dustmap/internal/store/storetest"
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
+	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/storage/store/storetest"
 )
 
 // version is one of the catalogs that take turns to be fitted, with what an undisturbed fit gives.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/store/storetest"
+	"github.com/dustmap-operator/dustmap/internal/storage/store/storetest"
 )
 
 // s3 starts a server, and returns the change of spec that gives trainers its credentials. The test cannot be parallel.

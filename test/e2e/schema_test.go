@@ -12,7 +12,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/manifest"
+	"github.com/dustmap-operator/dustmap/internal/cli/manifest"
 )
 
 // The API server enforces the CRD's markers, and the command the Go methods Default and Validate.

@@ -10,7 +10,7 @@ import (
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
 	"sigs.k8s.io/yaml"
 
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 )
 
 const helmTemplate = "helm template dustmap charts/dustmap -n dustmap-system "

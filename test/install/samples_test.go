@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dustmap-operator/dustmap/internal/store/storetest"
+	"github.com/dustmap-operator/dustmap/internal/storage/store/storetest"
 )
 
 // No operator runs here, since the samples name buckets that are not ours.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dustmap-operator/dustmap/internal/testenv"
+	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 )
 
 const module = "github.com/dustmap-operator/dustmap/"
@@ -15,8 +15,8 @@ const module = "github.com/dustmap-operator/dustmap/"
 func TestImportsRunOneWay(t *testing.T) {
 	const (
 		kubernetes = `k8s\.io|^api/`
-		storage    = `gocloud\.dev|aws-sdk|cloud\.google|azure-sdk|^internal/(bucket|store)$`
-		numerics   = `gonum|^internal/(gp|kernel|linalg|vecmath)$`
+		storage    = `gocloud\.dev|aws-sdk|cloud\.google|azure-sdk|^internal/storage/`
+		numerics   = `gonum|^internal/(numeric|fit/gaussian)`
 	)
 	for _, rule := range []struct{ name, packages, never string }{
 		{"the API stands alone", "./api/...", `^(controllers|trainer|internal|cmd)\b|controller-runtime|client-go`},
@@ -24,7 +24,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		{"the trainer talks to no API server", "./cmd/dustmap ./trainer/...", `^controllers|controller-runtime|client-go`},
 		{
 			"the mathematics knows neither Kubernetes nor storage",
-			"./internal/model ./internal/tally ./internal/score ./internal/simulate", kubernetes + "|" + storage,
+			"./internal/fit/gaussian ./internal/fit/tally ./internal/fit/score ./internal/input/simulate", kubernetes + "|" + storage,
 		},
 	} {
 		cmd := exec.CommandContext(t.Context(), "go", append([]string{"list", "-deps"}, strings.Fields(rule.packages)...)...)

@@ -1,0 +1,39 @@
+package spectral
+
+import (
+	"testing"
+
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/summary"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/svgp"
+)
+
+func dataOn(mesh lattice.Mesh, zeroMean bool, observations []gp.Observation) *Data {
+	s := summary.New(mesh)
+	s.Add(observations)
+	return NewData(s, zeroMean)
+}
+
+// coarseMesh is quicker than the one that [Mesh] gives a small grid.
+func coarseMesh(p *gp.Problem) lattice.Mesh { return p.Grid.Mesh(2, lattice.Linear) }
+
+func solve(t *testing.T, p *gp.Problem, observations []gp.Observation, samples int) *gp.Fit {
+	t.Helper()
+	fit, err := Solve(t.Context(), p, dataOn(coarseMesh(p), p.ZeroMean, observations), samples)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return fit
+}
+
+func solveDirectly(t *testing.T, p *gp.Problem, observations []gp.Observation) *gp.Fit {
+	t.Helper()
+	s := summary.New(svgp.Mesh(p.Grid))
+	s.Add(observations)
+	fit, err := svgp.Direct(t.Context(), p, svgp.NewData(s, observations))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return fit
+}

@@ -1,0 +1,110 @@
+package catalog
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/input/source"
+	"github.com/dustmap-operator/dustmap/internal/input/table"
+)
+
+// Rows is a table that is read in order and whole, for adding columns to it. It needs only positions.
+type Rows struct {
+	files   files
+	plan    *plan
+	columns []string
+}
+
+// RowBatch is a run of rows. Its slices are parallel, and last until the visitor returns.
+type RowBatch struct {
+	// Cells has the text of each row, in the order of [Rows.Columns]. Cells of text formats are as
+	// written, less quotes and padding; binary numbers have the fewest digits that keep their value.
+	Cells [][][]byte
+	// Positions are in pc, and zero where HasPosition is false.
+	Positions   []star.Vec
+	HasPosition []bool
+}
+
+// OpenRows finds the columns of a table's positions. It ignores the spec's cuts.
+func OpenRows(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Rows, error) {
+	files, err := listFiles(ctx, spec, dir)
+	if err != nil {
+		return nil, err
+	}
+	plan, err := resolve(ctx, files, spec, forPositions)
+	if err != nil {
+		return nil, err
+	}
+	return &Rows{files: files, plan: plan, columns: plan.header.Names()}, nil
+}
+
+// Columns names the columns of the first file. Later files must have them too, in any order.
+func (r *Rows) Columns() []string { return r.columns }
+
+// Describe says where the positions come from.
+func (r *Rows) Describe() star.Description { return r.plan.describe() }
+
+// Each hands all rows to visit, in order. It stops at the first error.
+func (r *Rows) Each(ctx context.Context, visit func(*RowBatch) error) error {
+	var batch RowBatch
+	return r.files.each(ctx, func(file *source.File, h table.Header) (pass, error) {
+		converter, err := r.plan.bindFile(ctx, r.files, file, h)
+		if err != nil {
+			return pass{}, err
+		}
+		order, err := indexColumns(h).order(r.columns)
+		if err != nil {
+			return pass{}, fault.Inputf("%s: %w", file.Name, err)
+		}
+		for _, column := range order {
+			converter.selection.Text(column)
+		}
+		return pass{converter.selection, func(block *table.Block) error {
+			if err := converter.rows(block, &batch); err != nil {
+				return err
+			}
+			return visit(&batch)
+		}}, nil
+	})
+}
+
+// order finds each of the named columns. Names may repeat if they are the table's own, in its order.
+func (c columns) order(names []string) ([]int, error) {
+	same := slices.Equal(c.Names(), names)
+	order := make([]int, len(names))
+	for i, name := range names {
+		if order[i] = i; same {
+			continue
+		}
+		var err error
+		if order[i], err = c.find(name); err != nil {
+			return nil, fmt.Errorf("the columns differ from those of the first file: %w", err)
+		}
+		if slices.Contains(order[:i], order[i]) {
+			return nil, fmt.Errorf("the columns differ from those of the first file, which has %q twice", name)
+		}
+	}
+	return order, nil
+}
+
+func (c *converter) rows(block *table.Block, batch *RowBatch) error {
+	*batch = RowBatch{Cells: batch.Cells[:0], Positions: batch.Positions[:0], HasPosition: batch.HasPosition[:0]}
+	for row := range block.Rows {
+		var s star.Star
+		reason, err := c.place(&s, block.Numbers(row))
+		if err != nil {
+			return rowError{row, err}
+		}
+		if reason != kept {
+			s.Position = star.Vec{}
+		}
+		batch.Cells = append(batch.Cells, block.Texts(row))
+		batch.Positions = append(batch.Positions, s.Position)
+		batch.HasPosition = append(batch.HasPosition, reason == kept)
+	}
+	return nil
+}

@@ -1,0 +1,57 @@
+package catalog
+
+import (
+	"math"
+
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+)
+
+// galacticAxes are the Galactic x, y and z axes in ICRS. They follow astropy, which defines the
+// Galactic frame through FK5, and so differ from those of Hipparcos and Gaia by some 20 mas.
+var galacticAxes = [3]star.Vec{
+	{-0.05487565771259158, -0.873437051955616, -0.4838350736167153},
+	{0.49410943719272676, -0.44482972122329517, 0.7469821839866675},
+	{-0.8676661375596576, -0.19807633727300053, 0.4559838136873016},
+}
+
+// Galactic is the unit vector towards a Galactic longitude and latitude, in degrees.
+func Galactic(l, b float64) star.Vec {
+	if l < 0 {
+		l += 360 // so that both conventions round alike
+	}
+	sinL, cosL := math.Sincos(l * (math.Pi / 180))
+	sinB, cosB := math.Sincos(b * (math.Pi / 180))
+	return star.Vec{cosB * cosL, cosB * sinL, sinB}
+}
+
+// Equatorial is the unit vector, in Galactic axes, towards an ICRS right ascension and declination,
+// in degrees.
+func Equatorial(ra, dec float64) star.Vec {
+	v := Galactic(ra, dec) // the same formula, in ICRS axes
+	return star.Vec{galacticAxes[0].Dot(v), galacticAxes[1].Dot(v), galacticAxes[2].Dot(v)}
+}
+
+// distanceFrom is the distance in pc that a value of the given source stands for, or NaN.
+func distanceFrom(source role, value float64) float64 {
+	switch source {
+	case roleParallax:
+		value = 1000 / value
+	case roleModulus:
+		value = math.Pow(10, value/5+1)
+	}
+	if value > 0 && value < hugeValue {
+		return value
+	}
+	return math.NaN()
+}
+
+// distanceErrorFrom carries the error of a value over to its distance, to first order.
+func distanceErrorFrom(source role, value, stdErr, distance float64) float64 {
+	switch source {
+	case roleParallax:
+		return distance * stdErr / value
+	case roleModulus:
+		return distance * stdErr * (math.Ln10 / 5)
+	}
+	return stdErr
+}

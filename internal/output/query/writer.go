@@ -1,0 +1,164 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
+)
+
+var quantityNames = [len(kernel.Quantities)]string{kernel.Ray: "extinction", kernel.Point: "density"}
+
+// writer predicts for chunks and writes them.
+type writer struct {
+	w       io.Writer
+	m       *model.Map
+	opts    Options
+	columns []string
+	sampler *model.Sampler
+	sampled []kernel.Quantity
+
+	texts  [][]byte // a part of the chunk's output for each worker
+	counts Counts
+}
+
+func newWriter(w io.Writer, m *model.Map, own []string, opts Options) (_ *writer, err error) {
+	out := &writer{w: w, m: m, opts: opts, texts: make([][]byte, parallel.Workers())}
+	if opts.Samples > 0 {
+		if out.sampler, err = m.Sampler(opts.Samples, opts.Seed); err != nil {
+			return nil, err
+		}
+		if out.sampled = []kernel.Quantity{kernel.Ray}; opts.SampleDensity {
+			out.sampled = kernel.Quantities[:]
+		}
+	}
+	added := out.addedColumns()
+	for _, name := range added {
+		if slices.Contains(own, name) {
+			return nil, fault.Inputf("the table already has a column %q; name the new columns otherwise with --prefix", name)
+		}
+	}
+	out.columns = slices.Concat(own, added)
+	return out, nil
+}
+
+func (w *writer) addedColumns() (names []string) {
+	for _, name := range quantityNames {
+		names = append(names, w.opts.Prefix+name, w.opts.Prefix+name+"_std")
+	}
+	names = append(names, w.opts.Prefix+"inside")
+	for _, q := range w.sampled {
+		for k := range w.opts.Samples {
+			names = append(names, fmt.Sprintf("%s%s_sample_%d", w.opts.Prefix, quantityNames[q], k+1))
+		}
+	}
+	return names
+}
+
+// chunkRows keeps a chunk small however wide its rows.
+func (w *writer) chunkRows() int { return min(max(1<<20/len(w.columns), 64), 8192) }
+
+// drain writes the header and all chunks.
+func (w *writer) drain(ctx context.Context, chunks <-chan *chunk) error {
+	held, err := w.chooseMethod(ctx, chunks)
+	if err != nil {
+		return err
+	}
+	if _, err := w.w.Write(header(w.columns)); err != nil {
+		return err
+	}
+	for {
+		var c *chunk
+		if len(held) > 0 {
+			c, held[0], held, err = held[0], nil, held[1:], ctx.Err()
+		} else {
+			c, err = receive(ctx, chunks)
+		}
+		if c == nil || err != nil {
+			return err
+		}
+		if err := w.write(c); err != nil {
+			return err
+		}
+	}
+}
+
+// chooseMethod takes chunks until it knows whether the table is long, and returns them.
+func (w *writer) chooseMethod(ctx context.Context, chunks <-chan *chunk) (held []*chunk, _ error) {
+	var examples []star.Vec
+	for len(examples) <= ExactRows {
+		c, err := receive(ctx, chunks)
+		if c == nil || err != nil {
+			return held, err
+		}
+		held, examples = append(held, c), append(examples, c.at...)
+	}
+	if !w.opts.Exact {
+		w.m = w.m.ForMany(examples)
+	}
+	return held, nil
+}
+
+func (w *writer) write(c *chunk) error {
+	var p predictions
+	for _, q := range kernel.Quantities {
+		p.estimates[q] = w.m.Predict(q, c.at)
+	}
+	for _, q := range w.sampled {
+		p.draws = append(p.draws, w.sampler.Draw(q, c.at))
+	}
+	parts := len(w.texts)
+	parallel.For(parts, parts, func(_, part int) {
+		text := w.texts[part][:0]
+		for i := part * len(c.at) / parts; i < (part+1)*len(c.at)/parts; i++ {
+			text = p.appendRow(append(text, c.row(i)...), i)
+		}
+		w.texts[part] = text
+	})
+	for _, text := range w.texts {
+		if _, err := w.w.Write(text); err != nil {
+			return err
+		}
+	}
+	for i, x := range c.at {
+		if w.counts.Rows++; p.inside(i) {
+			w.counts.Inside++
+		} else if math.IsNaN(x[0]) {
+			w.counts.NoPosition++
+		}
+	}
+	return nil
+}
+
+// predictions are what is added to the rows of a chunk.
+type predictions struct {
+	estimates [len(kernel.Quantities)][]model.Estimate
+	draws     []blas64.General
+}
+
+func (p *predictions) inside(row int) bool { return !math.IsNaN(p.estimates[kernel.Point][row].Mean) }
+
+func (p *predictions) appendRow(text []byte, row int) []byte {
+	for _, estimates := range p.estimates {
+		text = append(appendNumber(text, estimates[row].Mean), ',')
+		text = append(appendNumber(text, estimates[row].Std), ',')
+	}
+	text = strconv.AppendBool(text, p.inside(row))
+	for _, draws := range p.draws {
+		for _, value := range gp.Row(draws, row) {
+			text = appendNumber(append(text, ','), value)
+		}
+	}
+	return append(text, '\n')
+}
