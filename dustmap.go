@@ -13,7 +13,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 )
 
 // Position is a place relative to the Sun, in pc: X is towards the Galactic centre, Y towards
@@ -47,14 +47,14 @@ type Estimate struct {
 
 // Map is a fitted map, held in memory. It is safe for concurrent use.
 type Map struct {
-	fitted *model.Map
+	fitted *gaussian.Map
 	run    string
 }
 
 // Open reads a map from a folder, or from a file, s3, gs or azblob URL. The URL names either a
 // storage location, for its published run, or one run in it.
 func Open(ctx context.Context, url string) (*Map, error) {
-	fitted, record, err := mapfile.Open(ctx, url)
+	fitted, record, err := mapstore.Open(ctx, url)
 	if err != nil {
 		return nil, err
 	}

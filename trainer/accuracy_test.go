@@ -10,7 +10,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/testenv"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 )
 
 const paperGrid = "grid: {points: [20, 20]}"
@@ -48,7 +48,7 @@ func TestKernelAutoPublishesTheBestOfFive(t *testing.T) {
 	catalog := simulated("Paper2D", 30_000, 1)
 	auto := fit(t, dustMap(t, catalog, smallGrid, "kernel: {type: Auto, stretch: [1, 1.1]}"))
 	d := details(t, auto.URL)
-	if len(d.Kernels) != 5 || d.Passes != 1 || slices.ContainsFunc(d.Kernels, func(k outcome.Kernel) bool { return k.ELBO > auto.ELBO }) {
+	if len(d.Kernels) != 5 || d.Passes != 1 || slices.ContainsFunc(d.Kernels, func(k history.Kernel) bool { return k.ELBO > auto.ELBO }) {
 		t.Fatalf("published %+v at %g after %d passes, among %+v", auto.Kernel, auto.ELBO, d.Passes, d.Kernels)
 	}
 	requireSameFit(t, auto, fit(t, dustMap(t, catalog, smallGrid, fmt.Sprintf("kernel: {type: %s, stretch: [1, 1.1]}", auto.Kernel.Type))))

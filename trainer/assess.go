@@ -12,17 +12,17 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
 // assess scores a solution, and gathers what the run's files say of it.
-func (f *fitter) assess(s *solution) *outcome.Outcome {
+func (f *fitter) assess(s *solution) *history.Outcome {
 	fit, test, skipped := s.Contest.Winner, s.split.Test, s.split.Skipped
-	o := &outcome.Outcome{
+	o := &history.Outcome{
 		Name:    f.name,
-		Map:     &model.Map{Field: fit.Field, Grid: s.Grid, Band: cmp.Or(f.spec.Catalog.Band, f.source.Describe().Band)},
+		Map:     &gaussian.Map{Field: fit.Field, Grid: s.Grid, Band: cmp.Or(f.spec.Catalog.Band, f.source.Describe().Band)},
 		Details: f.details(s), Train: s.split.Sample, DegreesOfFreedom: s.Noise.DegreesOfFreedom,
 		Test: s.Noise.Cases(kernel.Ray, test, fit.Field),
 	}
@@ -60,7 +60,7 @@ func (f *fitter) fittedKernel(p gp.Prior) v1alpha1.FittedKernel {
 }
 
 // truthCases pairs the true values of quantity q, where known, with the map's predictions.
-func truthCases(m *model.Map, q kernel.Quantity, stars []star.Star) []score.Case {
+func truthCases(m *gaussian.Map, q kernel.Quantity, stars []star.Star) []score.Case {
 	var cases []score.Case
 	var at []star.Vec
 	for _, s := range stars {
@@ -90,9 +90,9 @@ func scores(cases []score.Case, degreesOfFreedom float64) *v1alpha1.Scores {
 	}
 }
 
-func (f *fitter) details(s *solution) outcome.Details {
+func (f *fitter) details(s *solution) history.Details {
 	const namedFiles = 100
-	d := outcome.Details{
+	d := history.Details{
 		Version: version.String(), Spec: settings(f.spec), Catalog: f.source.Describe(),
 		Passes: s.Passes, Rounds: s.Done, Kernels: s.Contest.Kernels,
 	}
@@ -109,7 +109,7 @@ func (f *fitter) details(s *solution) outcome.Details {
 	}
 	for _, trial := range s.Contest.Winner.Trials {
 		if !math.IsInf(trial.ELBO, 0) {
-			d.LengthScales = append(d.LengthScales, outcome.LengthScale{
+			d.LengthScales = append(d.LengthScales, history.LengthScale{
 				LengthScale: trial.LengthScale, ELBO: trial.ELBO + s.split.ELBOOffset, Rough: trial.Rough,
 			})
 		}

@@ -6,22 +6,22 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/report"
 )
 
 // storeFiles stores all of a run's files but its record.
-func (f *fitter) storeFiles(ctx context.Context, o *outcome.Outcome) error {
-	if err := mapfile.Save(ctx, f.run, o.Map); err != nil {
+func (f *fitter) storeFiles(ctx context.Context, o *history.Outcome) error {
+	if err := mapstore.Save(ctx, f.run, o.Map); err != nil {
 		return err
 	}
 	return f.storeViews(ctx, o)
 }
 
 // storeViews stores the files that are for people and their tools: the cube and the report.
-func (f *fitter) storeViews(ctx context.Context, o *outcome.Outcome) error {
+func (f *fitter) storeViews(ctx context.Context, o *history.Outcome) error {
 	density, err := cube.Sample(ctx, o.Map, kernel.Point, cube.Default(o.Map.Grid), func(float64) {})
 	if err != nil {
 		return err

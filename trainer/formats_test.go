@@ -18,7 +18,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
@@ -53,7 +53,7 @@ func sample(t *testing.T, name string, create func(dir string)) string {
 }
 
 // predictions are those of a map at a few fixed positions, for each quantity.
-func predictions(m *model.Map) (all [][]model.Estimate) {
+func predictions(m *gaussian.Map) (all [][]gaussian.Estimate) {
 	for _, q := range kernel.Quantities {
 		all = append(all, m.Predict(q, []star.Vec{{0.3, -1.1}, {-2, 2}, {1.7, 0.2}}))
 	}
@@ -68,9 +68,9 @@ func TestStoredModelsOpenAndPredictAsTheyDid(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			m, loadErr := mapfile.Load(t.Context(), location.Run("sample"))
+			m, loadErr := mapstore.Load(t.Context(), location.Run("sample"))
 			text, readErr := os.ReadFile(filepath.Join(dir, "predictions.json"))
-			var want [][]model.Estimate
+			var want [][]gaussian.Estimate
 			if err := errors.Join(loadErr, readErr, json.Unmarshal(text, &want), location.Close()); err != nil {
 				t.Fatal(err)
 			}
@@ -84,7 +84,7 @@ func TestStoredModelsOpenAndPredictAsTheyDid(t *testing.T) {
 // storeModel copies a result's model into dir, and notes what it predicts.
 func storeModel(t *testing.T, result *v1alpha1.Result, dir string) {
 	t.Helper()
-	m, _, err := mapfile.Open(t.Context(), result.URL)
+	m, _, err := mapstore.Open(t.Context(), result.URL)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/budget"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/weights"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
@@ -21,7 +21,7 @@ func (f *fitter) chooseGrid(sample []star.Star) (lattice.Grid, error) {
 	if simulated, ok := f.source.(simulate.Catalog); ok {
 		box = simulated.Field.Box
 	} else if f.needsSurvey() {
-		box = lattice.Around(positions(sample[:min(len(sample), noise.SampleSize)]), box.Dims)
+		box = lattice.Around(positions(sample[:min(len(sample), weights.SampleSize)]), box.Dims)
 	}
 	copy(box.Min[:], f.spec.Grid.Min)
 	copy(box.Max[:], f.spec.Grid.Max)

@@ -14,9 +14,9 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 
@@ -50,9 +50,9 @@ func fit(t *testing.T, dm *v1alpha1.DustMap) *v1alpha1.Result {
 	return result
 }
 
-func details(t *testing.T, url string) (d outcome.Details) {
+func details(t *testing.T, url string) (d history.Details) {
 	t.Helper()
-	_, record, err := mapfile.Open(t.Context(), url)
+	_, record, err := mapstore.Open(t.Context(), url)
 	if err == nil {
 		err = json.Unmarshal(record.Details, &d)
 	}

@@ -12,9 +12,9 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/testenv"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 
@@ -62,10 +62,10 @@ func TestASolveThatDoesNotConvergeIsNotPublished(t *testing.T) {
 	dm := dustMap(t, simulated("Paper2D", 50, 1), "grid: {points: [92, 92]}", "noise: {scatter: 0}",
 		"kernel: {learn: false, lengthScale: 0.5, variance: 1.0e+30}")
 	_, err := trainer.Fit(t.Context(), dm, trainer.Options{})
-	if !fault.IsInput(err) || !errors.Is(err, spectral.ErrNotConverged) {
+	if !fault.IsInput(err) || !errors.Is(err, iterative.ErrNotConverged) {
 		t.Fatalf("got %v", err)
 	}
-	if _, _, err := mapfile.Open(t.Context(), dm.Spec.Storage.URL); err == nil {
+	if _, _, err := mapstore.Open(t.Context(), dm.Spec.Storage.URL); err == nil {
 		t.Error("a map was published")
 	}
 }
@@ -97,7 +97,7 @@ func TestRefiningSurvivesShardsAndStops(t *testing.T) {
 	lines := []string{preciseClouds, "training: {samples: 14}", "noise: {scatter: 0}"}
 	want := fit(t, dustMap(t, lines...))
 	rounds := details(t, want.URL).Rounds
-	if want.Solver != v1alpha1.SolverIterative || !slices.ContainsFunc(rounds, func(r outcome.Round) bool { return r.ELBO == want.ELBO }) ||
+	if want.Solver != v1alpha1.SolverIterative || !slices.ContainsFunc(rounds, func(r history.Round) bool { return r.ELBO == want.ELBO }) ||
 		!(want.ELBO > rounds[0].ELBO+3*want.ELBOError) {
 		t.Fatalf("published %s at %g, after %+v", want.Solver, want.ELBO, rounds)
 	}

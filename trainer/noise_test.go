@@ -12,7 +12,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 )
 
 // noiseStars are too many to be held, so that each round is a pass.
@@ -77,7 +77,7 @@ func TestDistanceErrorsCutTheErrorByAThird(t *testing.T) {
 	path, at := write(t, t.TempDir(), "stars.csv", text), gptest.Positions(field.Box, 2000, 1)
 	rmse := func(setting string) (sum float64) {
 		result := fit(t, dustMap(t, table(path), inParsecs, setting, "grid: {min: [-250, -250, -50], max: [250, 250, 50], points: [16, 16, 4]}"))
-		m, _, err := mapfile.Open(t.Context(), result.URL)
+		m, _, err := mapstore.Open(t.Context(), result.URL)
 		if err != nil {
 			t.Fatal(err)
 		}

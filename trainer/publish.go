@@ -11,7 +11,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
@@ -31,7 +31,7 @@ func (f *fitter) unchanged(ctx context.Context, published *store.Record) (bool, 
 	if published == nil || published.Inputs != f.inputs || !versioned(f.source.Segments()) {
 		return false, nil
 	}
-	if _, err := mapfile.Load(ctx, f.location.Run(published.Run)); store.Absent(err) {
+	if _, err := mapstore.Load(ctx, f.location.Run(published.Run)); store.Absent(err) {
 		return false, nil
 	} else if err != nil {
 		return false, err

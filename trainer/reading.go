@@ -11,9 +11,9 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/svgp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/variational"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/weights"
 	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 )
 
@@ -33,17 +33,17 @@ type reading struct {
 }
 
 // plan is that of a survey, until it is given a mesh.
-func (r *reader) plan(weights noise.Model) tally.Plan {
-	keep := noise.SampleSize
+func (r *reader) plan(noise weights.Model) tally.Plan {
+	keep := weights.SampleSize
 	switch points := r.spec.Grid.Points; {
 	case r.spec.Training.Solver == v1alpha1.SolverStochastic:
 		keep = budget.MaxStochasticStars
 	case points != nil && !budget.StartsIterative(r.spec):
 		// Fewer stars than nodes are cheaper to fit one by one, so keep that many.
-		mesh := svgp.Mesh(gridOf(lattice.Box{Dims: len(points)}, points))
+		mesh := variational.Mesh(gridOf(lattice.Box{Dims: len(points)}, points))
 		keep = max(keep, mesh.Nodes().Len())
 	}
-	return tally.Plan{Keep: keep + int(*r.spec.Test.Stars), Noise: weights, CountRepeats: r.source.Describe().HasIDs}
+	return tally.Plan{Keep: keep + int(*r.spec.Test.Stars), Noise: noise, CountRepeats: r.source.Describe().HasIDs}
 }
 
 // survey finds where the stars are.
@@ -58,14 +58,14 @@ func (r *reader) survey(ctx context.Context) (reading, error) {
 // summarise makes the pass for the state's grid and weights.
 func (r *reader) summarise(ctx context.Context, state *rounds) (reading, error) {
 	plan, guide := r.plan(state.Noise), ""
-	mesh, guideGrid := svgp.Mesh(state.Grid), state.Grid
+	mesh, guideGrid := variational.Mesh(state.Grid), state.Grid
 	if state.Iterative {
 		// A guide that is not a table already was fitted on the default grid.
-		mesh, guideGrid = spectral.Mesh(state.Grid), lattice.NearCubic(state.Grid.Box, budget.DefaultPoints)
+		mesh, guideGrid = iterative.Mesh(state.Grid), lattice.NearCubic(state.Grid.Box, budget.DefaultPoints)
 	}
 	plan.Mesh, plan.Noise.Coarse = &mesh, state.Iterative
 	if plan.Noise.Guide != nil && r.whole == nil {
-		plan.Noise.Guide = model.Tabulate(plan.Noise.Guide, guideGrid.Mesh(2, lattice.Cubic))
+		plan.Noise.Guide = gaussian.Tabulate(plan.Noise.Guide, guideGrid.Mesh(2, lattice.Cubic))
 		guide = fmt.Sprint(r.inputs, state.tag())
 	}
 	if r.opts.Shard != nil {

@@ -13,9 +13,9 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/weights"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
@@ -35,17 +35,17 @@ type rounds struct {
 	Grid lattice.Grid
 	// Iterative tells that the grid is for that solver.
 	Iterative bool
-	Noise     noise.Model
+	Noise     weights.Model
 	// Reweighted tells that Noise comes from the stars, and no longer from the spec.
 	Reweighted bool
-	Done       []outcome.Round
+	Done       []history.Round
 	// Reweightings counts the rounds on this grid that ended with new weights.
 	Reweightings int
 	Refinement   refinement
 	// Contest is between the kernels of the round under way.
 	Contest contest
 	// Start has the kernels of the round before, from which Iterative climbs.
-	Start  []outcome.Kernel
+	Start  []history.Kernel
 	Passes int
 	// Whole is the plan of a pass that keeps every star, if the catalog is that small.
 	Whole *tally.Plan
@@ -66,8 +66,8 @@ type solution struct {
 	summaries []string
 }
 
-func noiseModel(spec v1alpha1.Noise) noise.Model {
-	m := noise.Model{Scatter: *cmp.Or(spec.Scatter, new(0.0)), LearnScatter: spec.Scatter == nil, DistanceErrors: *spec.DistanceErrors}
+func noiseModel(spec v1alpha1.Noise) weights.Model {
+	m := weights.Model{Scatter: *cmp.Or(spec.Scatter, new(0.0)), LearnScatter: spec.Scatter == nil, DistanceErrors: *spec.DistanceErrors}
 	if spec.Likelihood == v1alpha1.LikelihoodStudentT {
 		m.DegreesOfFreedom = *cmp.Or(spec.DegreesOfFreedom, new(float64(defaultDegreesOfFreedom)))
 	}
@@ -112,7 +112,7 @@ func (r *reader) firstRound(ctx context.Context, published *store.Record) (state
 }
 
 func (f *fitter) sameSettings(record *store.Record) bool {
-	var details outcome.Details
+	var details history.Details
 	return record != nil && json.Unmarshal(record.Details, &details) == nil &&
 		fingerprint(settings(details.Spec)) == fingerprint(settings(f.spec))
 }
@@ -136,12 +136,12 @@ func (r *reader) round(ctx context.Context, state *rounds) (*solution, error) {
 	}
 	if state.Noise.LearnScatter && !state.Reweighted && !startsFromStatedErrors(solver, split) {
 		before, sample := state.Noise, noiseSample(split)
-		state.Noise, state.Reweighted = before.Next(noise.Uniform(sample), sample, split.ZeroErrors > 0), true
+		state.Noise, state.Reweighted = before.Next(weights.Uniform(sample), sample, split.ZeroErrors > 0), true
 		return nil, nil
 	}
 	state.Contest.Solver = solver
 	switch err := r.solve(ctx, state, split); {
-	case errors.Is(err, spectral.ErrNotConverged) && state.Refinement.Coarser != nil:
+	case errors.Is(err, iterative.ErrNotConverged) && state.Refinement.Coarser != nil:
 		state.abandonFiner(fmt.Sprintf("the Iterative solver did not converge on %v points, so the map stays on a coarser grid: "+
 			"raise noise.scatter or leave it out", gridResult(state.Grid).Points))
 	case err != nil:
@@ -155,9 +155,9 @@ func (r *reader) round(ctx context.Context, state *rounds) (*solution, error) {
 	return r.reweigh(state, split), nil
 }
 
-func (r *rounds) summary() outcome.Round {
+func (r *rounds) summary() history.Round {
 	fit := r.Contest.Winner
-	return outcome.Round{
+	return history.Round{
 		Solver: r.Contest.Solver, Points: gridResult(r.Grid).Points, Scatter: r.Noise.Scatter,
 		ELBO: fit.ELBO, ELBOError: fit.ELBOError, Iterations: fit.Iterations,
 	}
@@ -168,7 +168,7 @@ func (r *rounds) summary() outcome.Round {
 func (f *fitter) reweigh(state *rounds, split *tally.Split) *solution {
 	sample := noiseSample(split)
 	next := state.Noise.Next(state.Contest.Winner.Field, sample, split.ZeroErrors > 0)
-	settled := noise.Settled(state.Noise, next, sample) && split.Summary.Totals().Count >= split.Usable-int64(len(split.Test))
+	settled := weights.Settled(state.Noise, next, sample) && split.Summary.Totals().Count >= split.Usable-int64(len(split.Test))
 	if !settled && state.Reweightings+1 < maxRounds {
 		f.log.Info("the stars' weights moved, so fitting again", "round", len(state.Done)+1, "scatter", next.Scatter)
 		state.Noise, state.Reweighted, state.Reweightings = next, true, state.Reweightings+1
@@ -182,7 +182,7 @@ func (f *fitter) reweigh(state *rounds, split *tally.Split) *solution {
 }
 
 func noiseSample(split *tally.Split) []star.Star {
-	return split.Sample[:min(len(split.Sample), noise.SampleSize)]
+	return split.Sample[:min(len(split.Sample), weights.SampleSize)]
 }
 
 // keep offers the state as a checkpoint. Shards only follow the state.
@@ -207,6 +207,6 @@ func startsFromStatedErrors(solver v1alpha1.Solver, split *tally.Split) bool {
 // contest is the comparison of kernel families. It is part of the checkpoint format.
 type contest struct {
 	Solver  v1alpha1.Solver
-	Kernels []outcome.Kernel
+	Kernels []history.Kernel
 	Winner  *gp.Fit
 }

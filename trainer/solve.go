@@ -12,10 +12,10 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/exact"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/svgp"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/variational"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 )
 
@@ -29,23 +29,23 @@ func (f *fitter) prepare(solver v1alpha1.Solver, split *tally.Split) solveFunc {
 		}
 	}
 	if solver == v1alpha1.SolverIterative {
-		data := spectral.NewData(split.Summary, f.spec.Kernel.Mean == v1alpha1.MeanZero)
+		data := iterative.NewData(split.Summary, f.spec.Kernel.Mean == v1alpha1.MeanZero)
 		return func(ctx context.Context, p *gp.Problem) (*gp.Fit, error) {
-			return spectral.Solve(ctx, p, data, budget.Samples(f.spec))
+			return iterative.Solve(ctx, p, data, budget.Samples(f.spec))
 		}
 	}
-	data := svgp.NewData(split.Summary, split.Observations)
+	data := variational.NewData(split.Summary, split.Observations)
 	if solver == v1alpha1.SolverStochastic {
 		return func(ctx context.Context, p *gp.Problem) (*gp.Fit, error) {
-			return svgp.Stochastic(ctx, p, schedule(f.spec.Training.StochasticSettings), split.Observations, data)
+			return variational.Stochastic(ctx, p, schedule(f.spec.Training.StochasticSettings), split.Observations, data)
 		}
 	}
-	return func(ctx context.Context, p *gp.Problem) (*gp.Fit, error) { return svgp.Direct(ctx, p, data) }
+	return func(ctx context.Context, p *gp.Problem) (*gp.Fit, error) { return variational.Direct(ctx, p, data) }
 }
 
 // schedule has the paper's settings for its two-dimensional test as defaults.
-func schedule(s v1alpha1.StochasticSettings) svgp.Schedule {
-	return svgp.Schedule{
+func schedule(s v1alpha1.StochasticSettings) variational.Schedule {
+	return variational.Schedule{
 		Epochs: int(*cmp.Or(s.Epochs, new(int32(50)))), BatchSize: int(*cmp.Or(s.BatchSize, new(int32(1000)))),
 		StepSize: *cmp.Or(s.StepSize, new(0.1)), KernelStepSize: *cmp.Or(s.KernelStepSize, new(0.0)), Decay: *cmp.Or(s.Decay, new(0.95)),
 		RaySamples: int(*cmp.Or(s.RaySamples, new(int32))), Standard: s.Parameterization == v1alpha1.ParameterizationStandard,
@@ -88,7 +88,7 @@ func (f *fitter) solve(ctx context.Context, state *rounds, split *tally.Split) e
 			return explain(err)
 		}
 		fit.ELBO += split.ELBOOffset
-		c.Kernels = append(slices.Clip(c.Kernels), outcome.Kernel{FittedKernel: f.fittedKernel(fit.Field.Prior()), ELBO: fit.ELBO})
+		c.Kernels = append(slices.Clip(c.Kernels), history.Kernel{FittedKernel: f.fittedKernel(fit.Field.Prior()), ELBO: fit.ELBO})
 		if c.Winner == nil || fit.ELBO > c.Winner.ELBO {
 			c.Winner = fit
 		}
@@ -101,7 +101,7 @@ func explain(err error) error {
 	switch {
 	case errors.Is(err, gp.ErrIndefinite):
 		return fault.Inputf("%w", err)
-	case errors.Is(err, spectral.ErrNotConverged):
+	case errors.Is(err, iterative.ErrNotConverged):
 		return fault.Inputf("%w, so no map was published: raise noise.scatter or leave it out, "+
 			"check a given kernel.variance, or use solver Direct with fewer grid.points", err)
 	}

@@ -1,141 +1,268 @@
 package main
 
 import (
-	"fmt"
-	"math"
-	"slices"
-
-	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// This file lets arithmetic on vectors be written as formulas: each step returns a new register.
+// The sizes of package lanes.
+const (
+	lineWidth   = 16
+	float32Size = 4
+	lineSize    = lineWidth * float32Size
+	panelRows   = 4
+)
 
-// instruction takes its operands as the Go assembler does, with the last source first.
-type instruction func(...operand.Op)
-
-// apply is x op y.
-func (s isa) apply(op instruction, x, y operand.Op) reg.Register {
-	result := s.vector()
-	op(y, x, result)
-	return result
-}
-
-func (s isa) add(x, y operand.Op) reg.Register { return s.apply(asm.VADDPD, x, y) }
-func (s isa) sub(x, y operand.Op) reg.Register { return s.apply(asm.VSUBPD, x, y) }
-func (s isa) mul(x, y operand.Op) reg.Register { return s.apply(asm.VMULPD, x, y) }
-func (s isa) div(x, y operand.Op) reg.Register { return s.apply(asm.VDIVPD, x, y) }
-func (s isa) xor(x, y operand.Op) reg.Register { return s.apply(asm.VXORPD, x, y) }
-
-// min and max return y if either is NaN.
-func (s isa) min(x, y operand.Op) reg.Register { return s.apply(asm.VMINPD, x, y) }
-func (s isa) max(x, y operand.Op) reg.Register { return s.apply(asm.VMAXPD, x, y) }
-
-// sign is the sign bit of x alone.
-func (s isa) sign(x operand.Op) reg.Register { return s.apply(asm.VANDPD, x, s.integer(1<<63)) }
-
-// addProduct is sum + x·y, rounded once. It uses up sum.
-func addProduct(sum, x reg.Register, y operand.Op) reg.Register {
-	asm.VFMADD231PD(y, x, sum)
-	return sum
-}
-
-// subProduct is sum − x·y, rounded once. It uses up sum.
-func subProduct(sum, x reg.Register, y operand.Op) reg.Register {
-	asm.VFNMADD231PD(y, x, sum)
-	return sum
-}
-
-// horner is the polynomial of x with n coefficients, which it uses up.
-func horner(x reg.Register, n int, coefficient func(power int) reg.Register) reg.Register {
-	sum := coefficient(n - 1)
-	for power := n - 2; power >= 0; power-- {
-		sum = addProduct(coefficient(power), sum, x)
+func generateLanes() {
+	for _, set := range []isa{avx2, avx512} {
+		multiplyPanel(set)
+		multiplySparse(set)
+		scaleLines(set)
+		mixLines(set)
+		gramOfLines(set)
 	}
-	return sum
 }
 
-// polynomial is [horner] with constant coefficients, lowest power first.
-func (s isa) polynomial(x reg.Register, coefficients []float64) reg.Register {
-	return horner(x, len(coefficients), func(power int) reg.Register { return s.constant(coefficients[power]) })
-}
+// line is the registers that hold 16 float32 values.
+type line []reg.Register
 
-// zeroAbove is value, or zero in the lanes where x > limit.
-func (s isa) zeroAbove(value, x, limit reg.Register) reg.Register {
-	const notGreater = operand.U8(0x1a)
-	result := s.vector()
-	if s == avx512 {
-		keep := asm.K()
-		asm.VCMPPD(notGreater, limit, x, keep)
-		asm.VMOVAPD_Z(value, keep, result)
-	} else {
-		asm.VCMPPD(notGreater, limit, x, result)
-		asm.VANDPD(value, result, result)
+func (s isa) zeroLine() line {
+	l := make(line, lineSize/s.size())
+	for i := range l {
+		l[i] = s.zero()
 	}
-	return result
+	return l
 }
 
-// transpose turns as many registers as there are lanes from rows into columns.
-func (s isa) transpose(rows []reg.Register) []reg.Register {
-	// Each round pairs the registers that are span apart, and interleaves them in runs of span lanes.
-	rows = slices.Clone(rows)
-	for span := 1; span < s.lanes; span *= 2 {
-		for i := range rows {
-			if i&span == 0 {
-				rows[i], rows[i+span] = s.interleave(rows[i], rows[i+span], span)
-			}
-		}
+func (s isa) loadLine(from operand.Mem) line {
+	l := make(line, lineSize/s.size())
+	for i := range l {
+		l[i] = s.vector()
+		asm.VMOVUPS(from.Offset(i*s.size()), l[i])
 	}
-	return rows
+	return l
 }
 
-func (s isa) interleave(x, y reg.Register, span int) (even, odd reg.Register) {
-	even, odd = s.vector(), s.vector()
-	switch {
-	case span == 1:
-		asm.VUNPCKLPD(y, x, even)
-		asm.VUNPCKHPD(y, x, odd)
-	case s == avx2:
-		asm.VPERM2F128(operand.U8(0x20), y, x, even)
-		asm.VPERM2F128(operand.U8(0x31), y, x, odd)
-	default: // takes the even pairs of lanes, or the odd: two such rounds come to the same
-		asm.VSHUFF64X2(operand.U8(0x88), y, x, even)
-		asm.VSHUFF64X2(operand.U8(0xdd), y, x, odd)
+func (s isa) broadcast32(from operand.Mem) reg.Register {
+	v := s.vector()
+	asm.VBROADCASTSS(from, v)
+	return v
+}
+
+func (l line) store(to operand.Mem) {
+	for i, v := range l {
+		asm.VMOVUPS(v, to.Offset(i*lineSize/len(l)))
 	}
-	return even, odd
 }
 
-var constants = map[uint64]operand.Mem{}
-
-// integer returns a register with the given bits in every lane.
-func (s isa) integer(bits uint64) reg.Register {
-	if _, ok := constants[bits]; !ok {
-		constants[bits] = asm.StaticGlobal(fmt.Sprint("constant", len(constants)))
-		asm.DataAttributes(attr.RODATA | attr.NOPTR)
-		asm.AppendDatum(operand.U64(bits))
+func (l line) add(other line) {
+	for i, v := range l {
+		asm.VADDPS(other[i], v, v)
 	}
-	return s.broadcast(constants[bits])
 }
 
-func (s isa) constant(x float64) reg.Register { return s.integer(math.Float64bits(x)) }
+func (l line) addProduct(factor reg.Register, other line) {
+	for i, v := range l {
+		asm.VFMADD231PS(other[i], factor, v)
+	}
+}
 
-// forEach emits a routine's loop over count values. The body gets the index of its first lane.
-func (s isa) forEach(count reg.Register, body func(w window, i reg.Register)) {
-	i, edge := load(imm(0)), s.last(count)
-	countDown(count, s.lanes, func() {
-		body(s.whole(), i)
-		asm.ADDQ(imm(s.lanes), i)
-	})
-	unless(asm.JZ, func() { body(edge, i) })
+// inLines turns a count of lines into a count of bytes, in place.
+func inLines(count reg.Register) reg.Register {
+	asm.SHLQ(operand.U8(6), count)
+	return count
+}
+
+// advance moves pointers on by a number of bytes.
+func advance(bytes int, pointers ...reg.Register) {
+	for _, pointer := range pointers {
+		asm.ADDQ(imm(bytes), pointer)
+	}
+}
+
+// panelProduct is the state of multiplyPanel as it moves along the lines.
+type panelProduct struct {
+	isa
+	record
+	src, srcRow, srcStep reg.Register
+	offset               reg.Register // into dst and base
+}
+
+func multiplyPanel(set isa) {
+	function("multiplyPanel"+set.name, "func(p *byte)")
+	r := record{"product", param("p")}
+	p := panelProduct{set, r, load(r.field("src")), inLines(load(r.field("srcRow"))), inLines(load(r.field("srcStep"))), load(imm(0))}
+	count := load(r.field("count"))
+	if set == avx512 {
+		countDown(count, 4, func() { p.tile(4) })
+	}
+	countDown(count, 1, func() { p.tile(1) })
 	leave()
 }
 
-// scratch returns the address of room on the stack that starts on a cache line.
-func scratch(size int) operand.Mem {
-	const line = 64
-	pointer := asm.GP64()
-	asm.LEAQ(asm.AllocLocal(size+line).Offset(line-1), pointer)
-	asm.ANDQ(operand.I8(-line), pointer)
-	return at(pointer)
+// tile sums that many lines of each of the panel's rows in registers.
+func (p panelProduct) tile(lines int) {
+	sums := make([][panelRows]line, lines)
+	for l := range sums {
+		for r := range panelRows {
+			sums[l][r] = p.zeroLine()
+		}
+	}
+	var pairs []reg.Register // each reaches two lines
+	for l := range lines {
+		if l%2 == 0 {
+			pairs = append(pairs, load(p.src))
+		}
+		asm.ADDQ(p.srcStep, p.src)
+	}
+	weights := load(p.field("weights"))
+	countDown(load(p.field("depth")), 1, func() {
+		values := make([]line, lines)
+		for l := range values {
+			values[l] = p.loadLine(rowAt(pairs[l/2], p.srcStep, l%2))
+		}
+		for r := range panelRows {
+			factor := p.broadcast32(at(weights).Offset(r * float32Size))
+			for l := range values {
+				sums[l][r].addProduct(factor, values[l])
+			}
+		}
+		advance(panelRows*float32Size, weights)
+		for _, pair := range pairs {
+			asm.ADDQ(p.srcRow, pair)
+		}
+	})
+	p.finish(sums)
+}
+
+// finish adds the base, if there is one, and stores the rows that exist.
+func (p panelProduct) finish(sums [][panelRows]line) {
+	row, step := inLines(load(p.field("dstRow"))), inLines(load(p.field("dstStep")))
+	over := func(start reg.Register, visit func(line, operand.Mem)) {
+		done := newLabel("rows")
+		asm.ADDQ(p.offset, start)
+		for r := range panelRows {
+			asm.CMPQ(p.field("rows"), imm(r))
+			asm.JLE(done)
+			pointer := load(start)
+			for l := range sums {
+				visit(sums[l][r], at(pointer))
+				asm.ADDQ(step, pointer)
+			}
+			asm.ADDQ(row, start)
+		}
+		place(done)
+	}
+	base := load(p.field("base"))
+	asm.TESTQ(base, base)
+	unless(asm.JZ, func() { over(base, func(sum line, from operand.Mem) { sum.add(p.loadLine(from)) }) })
+	over(load(p.field("dst")), line.store)
+	for range sums {
+		asm.ADDQ(step, p.offset)
+	}
+}
+
+func multiplySparse(set isa) {
+	function("multiplySparse"+set.name, "func(dst, src [][16]float32, lengths []uint8, entries []uint64)")
+	const entrySize, chains = 8, 3
+	dst, rows := sliceParam("dst")
+	src, _ := sliceParam("src")
+	lengths, _ := sliceParam("lengths")
+	entries, _ := sliceParam("entries")
+	addEntries := func(sums ...line) {
+		for i, sum := range sums {
+			entry, col := record{"Entry", entries}, asm.GP64()
+			asm.MOVLQZX(entry.field("Col").Offset(i*entrySize), col)
+			sum.addProduct(set.broadcast32(entry.field("Value").Offset(i*entrySize)), set.loadLine(at(src).Idx(inLines(col), 1)))
+		}
+		advance(len(sums)*entrySize, entries)
+	}
+	countDown(rows, 1, func() {
+		sums, length := []line{set.zeroLine(), set.zeroLine(), set.zeroLine()}, asm.GP64()
+		asm.MOVBQZX(at(lengths), length)
+		countDown(length, chains, func() { addEntries(sums...) })
+		countDown(length, 1, func() { addEntries(sums[0]) })
+		sums[0].add(sums[1])
+		sums[0].add(sums[2])
+		sums[0].store(at(dst))
+		advance(1, lengths)
+		advance(lineSize, dst)
+	})
+	leave()
+}
+
+// updateLines emits the loop of a routine that sets each line of dst to that of base, if there is a
+// base, plus what add makes of the line of src.
+func updateLines(set isa, add func(sum line, src operand.Mem)) {
+	dst, count := sliceParam("dst")
+	base, hasBase := sliceParam("base")
+	src, _ := sliceParam("src")
+	countDown(count, 1, func() {
+		sum := set.zeroLine()
+		add(sum, at(src))
+		asm.TESTQ(hasBase, hasBase)
+		unless(asm.JZ, func() {
+			sum.add(set.loadLine(at(base)))
+			advance(lineSize, base)
+		})
+		sum.store(at(dst))
+		advance(lineSize, dst, src)
+	})
+	leave()
+}
+
+func scaleLines(set isa) {
+	function("scale"+set.name, "func(dst, base, src [][16]float32, factors []float32)")
+	factors, _ := sliceParam("factors")
+	updateLines(set, func(sum line, src operand.Mem) {
+		sum.addProduct(set.broadcast32(at(factors)), set.loadLine(src))
+		advance(float32Size, factors)
+	})
+}
+
+func mixLines(set isa) {
+	function("mix"+set.name, "func(dst, base, src [][16]float32, by *[16][16]float32)")
+	by := at(param("by"))
+	row := func(i int) line { return set.loadLine(by.Offset(i * lineSize)) }
+	if set == avx512 { // which has room for the whole matrix
+		var rows [lineWidth]line
+		for i := range rows {
+			rows[i] = row(i)
+		}
+		row = func(i int) line { return rows[i] }
+	}
+	updateLines(set, func(sum line, src operand.Mem) {
+		chains := [2]line{sum, set.zeroLine()}
+		for i := range lineWidth {
+			chains[i%2].addProduct(set.broadcast32(src.Offset(i*float32Size)), row(i))
+		}
+		sum.add(chains[1])
+	})
+}
+
+func gramOfLines(set isa) {
+	function("gram"+set.name, "func(dst *[16][16]float32, a, b [][16]float32)")
+	dst, atOnce := at(param("dst")), lineWidth
+	if set == avx2 {
+		atOnce = 4
+	}
+	for first := 0; first < lineWidth; first += atOnce {
+		a, count := sliceParam("a")
+		b, _ := sliceParam("b")
+		sums := make([]line, atOnce)
+		for i := range sums {
+			sums[i] = set.zeroLine()
+		}
+		countDown(count, 1, func() {
+			values := set.loadLine(at(b))
+			for i, sum := range sums {
+				sum.addProduct(set.broadcast32(at(a).Offset((first+i)*float32Size)), values)
+			}
+			advance(lineSize, a, b)
+		})
+		for i, sum := range sums {
+			sum.store(dst.Offset((first + i) * lineSize))
+		}
+	}
+	leave()
 }

@@ -22,7 +22,7 @@ import (
 var asm = build.NewContext()
 
 var generators = map[string]func(){
-	"block":   generateBlock,
+	"lanes":   generateLanes,
 	"linalg":  generateLinalg,
 	"vecmath": generateVecmath,
 }

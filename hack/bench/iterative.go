@@ -6,10 +6,10 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/summary"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/weights"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
@@ -28,7 +28,7 @@ func compareIterative(ctx context.Context, w *workshop, report func(result)) err
 	costs, err := inTurns(1,
 		func() (cost, error) {
 			began := time.Now()
-			_, err := spectral.Solve(ctx, problem, data, oneBlock)
+			_, err := iterative.Solve(ctx, problem, data, oneBlock)
 			return cost{seconds: time.Since(began).Seconds()}, err
 		},
 		peer(ctx, "spectral", catalog),
@@ -42,16 +42,16 @@ func compareIterative(ctx context.Context, w *workshop, report func(result)) err
 // millionClouds are the stars of a workshop's catalog of a million.
 func millionClouds() []gp.Observation {
 	stars := simulate.Catalog{Field: simulate.Clouds, Stars: million, Noise: simulate.Clouds.Noise, Seed: 1}.All()
-	observations, _ := new(noise.Model).Observe(nil, stars)
+	observations, _ := new(weights.Model).Observe(nil, stars)
 	return observations
 }
 
 // cloudsProblem has the kernel that peers.py uses.
-func cloudsProblem(observations []gp.Observation, points ...int) (*gp.Problem, *spectral.Data) {
+func cloudsProblem(observations []gp.Observation, points ...int) (*gp.Problem, *iterative.Data) {
 	grid := lattice.NewGrid(simulate.Clouds.Box, points...)
-	s := summary.New(spectral.Mesh(grid))
+	s := moments.New(iterative.Mesh(grid))
 	s.Add(observations)
 	return &gp.Problem{
 		Grid: grid, Family: kernel.Matern52, LengthScale: 40, Variance: 1e-9, Stretch: kernel.Isotropic, Monitor: gp.Unmonitored{},
-	}, spectral.NewData(s, false)
+	}, iterative.NewData(s, false)
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
@@ -21,7 +21,7 @@ func compareMillionModes(ctx context.Context, w *workshop, report func(result)) 
 	c, err := w.fit(ctx, catalog, "--kernel=Matern52", "--learn=false", "--length-scale=45", "--variance=1.4e-9",
 		fmt.Sprintf("--points=%d,%d,%d", grid.Shape[0], grid.Shape[1], grid.Shape[2]))
 	if err == nil {
-		report(smaller(fmt.Sprintf("10^7 stars, %d modes (%.0f s): memory", spectral.Modes(grid), c.seconds), c, cost{megabytes: 8000}, 1))
+		report(smaller(fmt.Sprintf("10^7 stars, %d modes (%.0f s): memory", iterative.Modes(grid), c.seconds), c, cost{megabytes: 8000}, 1))
 	}
 	return err
 }

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral"
-	"github.com/dustmap-operator/dustmap/internal/numeric/block"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
+	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
@@ -26,7 +26,7 @@ func compareSweeps(ctx context.Context, report func(result)) error {
 		if err != nil {
 			return err
 		}
-		modes, speed := float64(spectral.Modes(problem.Grid)), float64(spectral.Traffic(problem.Grid))/seconds
+		modes, speed := float64(iterative.Modes(problem.Grid)), float64(iterative.Traffic(problem.Grid))/seconds
 		report(result{
 			work: fmt.Sprintf("Sweeps of %.0f modes, against a triad", modes),
 			ours: fmt.Sprintf("%.1f GB/s", speed/1e9), theirs: fmt.Sprintf("%.1f GB/s", bandwidth/1e9), ratio: speed / bandwidth, target: 0.5,
@@ -63,12 +63,12 @@ func (s *stopwatch) Progress(_, _ float64) {
 }
 
 // iterationTime is the shortest of the first iterations of a solve.
-func iterationTime(ctx context.Context, problem *gp.Problem, data *spectral.Data) (float64, error) {
+func iterationTime(ctx context.Context, problem *gp.Problem, data *iterative.Data) (float64, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	watch := &stopwatch{stop: cancel}
 	problem.Monitor = watch
-	if _, err := spectral.Solve(ctx, problem, data, oneBlock); err != nil && !errors.Is(err, context.Canceled) {
+	if _, err := iterative.Solve(ctx, problem, data, oneBlock); err != nil && !errors.Is(err, context.Canceled) {
 		return 0, err
 	}
 	return slices.Min(watch.laps), nil
@@ -77,15 +77,15 @@ func iterationTime(ctx context.Context, problem *gp.Problem, data *spectral.Data
 // triadBandwidth is the best rate, in bytes a second, of a = b + s·c on all cores and far out of cache.
 func triadBandwidth() float64 {
 	const lines, lineBytes, run = 1 << 22, 64, 1 << 12
-	var arrays [3][]block.Line
+	var arrays [3][]lanes.Line
 	for i := range arrays {
-		arrays[i] = slices.Repeat([]block.Line{{1}}, lines)
+		arrays[i] = slices.Repeat([]lanes.Line{{1}}, lines)
 	}
 	factors, best := make([]float32, run), math.Inf(1)
 	for range 10 {
 		began := time.Now()
 		parallel.Blocks(parallel.Workers(), lines, run, func(_, from, to int) {
-			block.Scale(arrays[0][from:to], arrays[1][from:to], arrays[2][from:to], factors)
+			lanes.Scale(arrays[0][from:to], arrays[1][from:to], arrays[2][from:to], factors)
 		})
 		best = min(best, time.Since(began).Seconds())
 	}

@@ -1,7 +1,7 @@
 # The generated assembly, and the tests of the paths that this CPU does not take.
 
-ASM_PACKAGES := block linalg vecmath
-NUMERICAL_PACKAGES = $(addprefix ./internal/numeric/,$(ASM_PACKAGES)) $(addprefix ./internal/fit/gaussian/,kernel summary svgp)
+ASM_PACKAGES := lanes linalg vecmath
+NUMERICAL_PACKAGES = $(addprefix ./internal/numeric/,$(ASM_PACKAGES)) $(addprefix ./internal/fit/gaussian/,kernel moments variational)
 
 .PHONY: generate-asm
 generate: generate-asm

@@ -12,8 +12,8 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 
@@ -32,8 +32,8 @@ type lab struct {
 // fitted is a finished fit.
 type fitted struct {
 	v1alpha1.Result
-	details outcome.Details
-	model   *model.Map
+	details history.Details
+	model   *gaussian.Map
 }
 
 // either returns full, or in a small run small.
@@ -65,7 +65,7 @@ func (l *lab) tryFit(f *fitted, lines []string) error {
 	if err != nil {
 		return fmt.Errorf("%v: %w", lines, err)
 	}
-	m, record, err := mapfile.Open(l.ctx, result.URL)
+	m, record, err := mapstore.Open(l.ctx, result.URL)
 	if err != nil {
 		return err
 	}

@@ -19,9 +19,9 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 )
 
 type exportOptions struct {
@@ -64,11 +64,11 @@ MAP is a storage URL or folder, for its published run, or one run in it.`,
 }
 
 func (o *exportOptions) run(cmd *cobra.Command, args []string) error {
-	m, record, err := mapfile.Open(cmd.Context(), args[0])
+	m, record, err := mapstore.Open(cmd.Context(), args[0])
 	if err != nil {
 		return err
 	}
-	var details outcome.Details
+	var details history.Details
 	if err := json.Unmarshal(record.Details, &details); err != nil {
 		return fmt.Errorf("the details of run %s: %w", record.Run, err)
 	}
@@ -104,7 +104,7 @@ func (o *exportOptions) voxels(grid lattice.Grid) (cube.Voxels, error) {
 	return cube.Fill(grid.Box, size)
 }
 
-func (o *exportOptions) sample(cmd *cobra.Command, m *model.Map, voxels cube.Voxels) ([]*cube.Layer, error) {
+func (o *exportOptions) sample(cmd *cobra.Command, m *gaussian.Map, voxels cube.Voxels) ([]*cube.Layer, error) {
 	quantities := []kernel.Quantity{kernel.Point}
 	if o.extinction {
 		quantities = append(quantities, kernel.Ray)

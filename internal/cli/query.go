@@ -13,7 +13,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/cli/console"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
@@ -82,7 +82,7 @@ func (o *queryOptions) checkArgs(cmd *cobra.Command, args []string) error {
 }
 
 func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
-	m, _, err := mapfile.Open(cmd.Context(), args[0])
+	m, _, err := mapstore.Open(cmd.Context(), args[0])
 	if err != nil {
 		return err
 	}

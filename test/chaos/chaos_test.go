@@ -21,7 +21,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store/storetest"
 )
 
@@ -29,7 +29,7 @@ import (
 type version struct {
 	args   []string
 	result v1alpha1.Result
-	model  *model.Map
+	model  *gaussian.Map
 }
 
 const manifestText = `
@@ -69,7 +69,7 @@ func newRig(t *testing.T, binary string, s *storetest.Store) *rig {
 		if output, err := exec.CommandContext(t.Context(), binary, append(v.args, "--out", calm)...).CombinedOutput(); err != nil {
 			t.Fatalf("%v\n%s", err, output)
 		}
-		m, record, err := mapfile.Open(t.Context(), calm)
+		m, record, err := mapstore.Open(t.Context(), calm)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -109,7 +109,7 @@ func (r *rig) attempt(t *testing.T, v version, stage v1alpha1.Stage, delay time.
 // published returns which version is published, and fails unless it is whole and right.
 func (r *rig) published(t *testing.T) int {
 	t.Helper()
-	m, record, err := mapfile.Open(t.Context(), r.out)
+	m, record, err := mapstore.Open(t.Context(), r.out)
 	if err != nil {
 		t.Fatalf("the published map cannot be read: %v", err)
 	}

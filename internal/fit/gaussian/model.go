@@ -1,5 +1,5 @@
-// Package model is a fitted map as it is stored and used.
-package model
+// Package gaussian is a fitted map as it is stored and used.
+package gaussian
 
 import (
 	"math"

@@ -1,4 +1,4 @@
-package model
+package gaussian
 
 import (
 	"encoding/gob"
@@ -8,8 +8,8 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	_ "github.com/dustmap-operator/dustmap/internal/fit/gaussian/exact" // registers its kind of field
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	_ "github.com/dustmap-operator/dustmap/internal/fit/gaussian/spectral" // registers its kind of field
-	_ "github.com/dustmap-operator/dustmap/internal/fit/gaussian/svgp"     // registers its kind of field
+	_ "github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"   // registers its kind of field
+	_ "github.com/dustmap-operator/dustmap/internal/fit/gaussian/variational" // registers its kind of field
 )
 
 // FormatVersion is the version of what [Map.Encode] writes.

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/summary"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
 )
 
 // FormatVersion is the version of what [Tally.Encode] writes.
@@ -53,7 +53,7 @@ func Decode(r io.Reader, plan Plan) (t *Tally, err error) {
 	copy(t.counts.Skipped[:], c.Skipped)
 	t.sample.stars, t.keys = stored.Sample, stored.Keys
 	if plan.Mesh != nil {
-		t.summary, err = summary.Decode(decoder)
+		t.summary, err = moments.Decode(decoder)
 	}
 	return t, err
 }

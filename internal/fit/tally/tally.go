@@ -12,8 +12,8 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/noise"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/summary"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/weights"
 )
 
 // Plan is all that a tally depends on, besides the stars.
@@ -23,7 +23,7 @@ type Plan struct {
 	Mesh *lattice.Mesh
 	// Keep is the size of the sample.
 	Keep  int
-	Noise noise.Model
+	Noise weights.Model
 	// CountRepeats asks for a count of the keys that occur more than once.
 	CountRepeats bool
 }
@@ -37,7 +37,7 @@ type Counts struct {
 	ZeroErrors int64
 	// AtRowLimit counts the files that an archive cut at its limit on rows.
 	AtRowLimit int64
-	// ELBOOffset is that of [noise.Model.Observe], for the stars in the summary.
+	// ELBOOffset is that of [weights.Model.Observe], for the stars in the summary.
 	ELBOOffset float64
 }
 
@@ -52,7 +52,7 @@ func (c *Counts) add(other Counts) {
 // Tally is the state of a pass.
 type Tally struct {
 	plan    Plan
-	summary *summary.Summary
+	summary *moments.Summary
 	buffers sync.Pool // of *[]gp.Observation
 
 	mu     sync.Mutex
@@ -66,7 +66,7 @@ func New(plan Plan) *Tally {
 	t := &Tally{plan: plan, sample: sample{limit: plan.Keep}}
 	t.buffers.New = func() any { return new([]gp.Observation) }
 	if plan.Mesh != nil {
-		t.summary = summary.New(*plan.Mesh)
+		t.summary = moments.New(*plan.Mesh)
 	}
 	return t
 }
@@ -172,7 +172,7 @@ type Split struct {
 	// Sample is the training stars with the lowest keys.
 	Sample []star.Star
 	// Summary holds all the training stars. So does Observations, unless it is nil.
-	Summary      *summary.Summary
+	Summary      *moments.Summary
 	Observations []gp.Observation
 	Repeats      Repeats
 }

@@ -18,13 +18,13 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
-	"github.com/dustmap-operator/dustmap/internal/output/mapfile"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
-func exampleMap(t *testing.T) *model.Map {
+func exampleMap(t *testing.T) *gaussian.Map {
 	t.Helper()
-	m, _, err := mapfile.Open(t.Context(), "../../../testdata/map")
+	m, _, err := mapstore.Open(t.Context(), "../../../testdata/map")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -32,7 +32,7 @@ func exampleMap(t *testing.T) *model.Map {
 }
 
 // answer queries the positions, and returns the rows as numbers. Each starts with its own number.
-func answer(t *testing.T, m *model.Map, at []star.Vec, opts query.Options) (rows [][]float64) {
+func answer(t *testing.T, m *gaussian.Map, at []star.Vec, opts query.Options) (rows [][]float64) {
 	t.Helper()
 	points := &query.Points{Names: []string{"row"}}
 	for i, x := range at {

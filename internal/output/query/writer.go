@@ -23,17 +23,17 @@ var quantityNames = [len(kernel.Quantities)]string{kernel.Ray: "extinction", ker
 // writer predicts for chunks and writes them.
 type writer struct {
 	w       io.Writer
-	m       *model.Map
+	m       *gaussian.Map
 	opts    Options
 	columns []string
-	sampler *model.Sampler
+	sampler *gaussian.Sampler
 	sampled []kernel.Quantity
 
 	texts  [][]byte // a part of the chunk's output for each worker
 	counts Counts
 }
 
-func newWriter(w io.Writer, m *model.Map, own []string, opts Options) (_ *writer, err error) {
+func newWriter(w io.Writer, m *gaussian.Map, own []string, opts Options) (_ *writer, err error) {
 	out := &writer{w: w, m: m, opts: opts, texts: make([][]byte, parallel.Workers())}
 	if opts.Samples > 0 {
 		if out.sampler, err = m.Sampler(opts.Samples, opts.Seed); err != nil {
@@ -143,7 +143,7 @@ func (w *writer) write(c *chunk) error {
 
 // predictions are what is added to the rows of a chunk.
 type predictions struct {
-	estimates [len(kernel.Quantities)][]model.Estimate
+	estimates [len(kernel.Quantities)][]gaussian.Estimate
 	draws     []blas64.General
 }
 

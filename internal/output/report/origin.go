@@ -10,7 +10,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
@@ -31,7 +31,7 @@ var skipReasons = map[string]string{
 	star.SkipOutsideGrid.String():   "outside the box",
 }
 
-func describeOrigin(o *outcome.Outcome) (origin, error) {
+func describeOrigin(o *history.Outcome) (origin, error) {
 	d, stars := &o.Details, o.Result.Stars
 	spec, err := yaml.Marshal(d.Spec)
 	if err != nil {
@@ -54,7 +54,7 @@ func describeOrigin(o *outcome.Outcome) (origin, error) {
 	return from, nil
 }
 
-func facts(o *outcome.Outcome) (t table) {
+func facts(o *history.Outcome) (t table) {
 	d, r, box := &o.Details, &o.Result, o.Map.Grid.Box
 	t.add("Catalog", d.CatalogName())
 	t.add("Format", d.Catalog.Format)

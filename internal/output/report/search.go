@@ -8,12 +8,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
 // drawSearch shows how the ELBO led to the published kernel.
-func drawSearch(o *outcome.Outcome) (figures []figure) {
+func drawSearch(o *history.Outcome) (figures []figure) {
 	gain := plot.Axis{Name: "ELBO less the map's", Unit: "nats"}
 	if len(o.Details.LengthScales) > 1 {
 		tried := plot.Series{Name: "tried", Style: plot.Markers}
@@ -45,16 +45,16 @@ func drawSearch(o *outcome.Outcome) (figures []figure) {
 }
 
 // kernelTable compares the families, the best first.
-func kernelTable(o *outcome.Outcome) table {
+func kernelTable(o *history.Outcome) table {
 	t := table{Head: []string{"Kernel", "ELBO (nats)", "Below the best", "Length scale (pc)", "Prior σ (mag/pc)", "Prior mean (mag/pc)"}}
-	kernels := slices.SortedStableFunc(slices.Values(o.Details.Kernels), func(a, b outcome.Kernel) int { return cmp.Compare(b.ELBO, a.ELBO) })
+	kernels := slices.SortedStableFunc(slices.Values(o.Details.Kernels), func(a, b history.Kernel) int { return cmp.Compare(b.ELBO, a.ELBO) })
 	for _, k := range kernels {
 		t.add(string(k.Type), nats(k.ELBO), nats(kernels[0].ELBO-k.ELBO), plot.Number(k.LengthScale), plot.Number(math.Sqrt(k.Variance)), plot.Number(k.Mean))
 	}
 	return t
 }
 
-func roundTable(o *outcome.Outcome) table {
+func roundTable(o *history.Outcome) table {
 	t := table{Head: []string{"Round", "Solver", "Grid points", "Scatter (mag)", "ELBO (nats)"}}
 	for i, round := range o.Details.Rounds {
 		elbo := nats(round.ELBO)

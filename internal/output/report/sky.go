@@ -9,7 +9,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
@@ -19,7 +19,7 @@ import (
 const outlineHeight = 200
 
 // drawSky shows the extinction in all directions, at a few distances and at the box's surface.
-func drawSky(ctx context.Context, o *outcome.Outcome, v cube.Voxels) (section, error) {
+func drawSky(ctx context.Context, o *history.Outcome, v cube.Voxels) (section, error) {
 	distances := skyDistances(o)
 	if v.Dims == 2 {
 		return drawHorizon(o.Map, distances), nil
@@ -56,7 +56,7 @@ func drawSky(ctx context.Context, o *outcome.Outcome, v cube.Voxels) (section, e
 }
 
 // skyDistances are round distances within which a few, a quarter and most of the stars lie.
-func skyDistances(o *outcome.Outcome) (distances []float64) {
+func skyDistances(o *history.Outcome) (distances []float64) {
 	var all []float64
 	for _, s := range plot.Thin(o.Train, mostDots) {
 		if d := s.Position.Norm(); d > 0 {
@@ -75,7 +75,7 @@ func skyDistances(o *outcome.Outcome) (distances []float64) {
 
 // extinctions are the means out to a distance, or to the box's surface where that is nearer. They are
 // NaN for a zero direction.
-func extinctions(m *model.Map, directions []star.Vec, distance float64) []float64 {
+func extinctions(m *gaussian.Map, directions []star.Vec, distance float64) []float64 {
 	at := make([]star.Vec, len(directions))
 	for i, direction := range directions {
 		if at[i] = (star.Vec{math.NaN()}); direction != (star.Vec{}) {
@@ -86,7 +86,7 @@ func extinctions(m *model.Map, directions []star.Vec, distance float64) []float6
 }
 
 // drawHorizon is the sky of a flat map: a circle.
-func drawHorizon(m *model.Map, distances []float64) section {
+func drawHorizon(m *gaussian.Map, distances []float64) section {
 	chart := plot.Chart{X: plot.Axis{Name: "Galactic longitude", Unit: "°", Min: 360}, Y: plot.Axis{Name: "extinction", Unit: "mag"}}
 	for colour, distance := range distances {
 		line := plot.Series{Name: fmt.Sprintf("to %s pc", plot.Number(distance)), Style: plot.Line, Colour: colour}

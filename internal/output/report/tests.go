@@ -8,13 +8,13 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
 // drawTests shows how the map fares on the held-out stars.
-func drawTests(o *outcome.Outcome) []figure {
+func drawTests(o *history.Outcome) []figure {
 	if len(o.Test) == 0 {
 		return nil
 	}
@@ -36,7 +36,7 @@ func drawTests(o *outcome.Outcome) []figure {
 	return figures
 }
 
-func measuredChart(o *outcome.Outcome) plot.Chart {
+func measuredChart(o *history.Outcome) plot.Chart {
 	var values, means []float64
 	for _, c := range plot.Thin(o.Test, mostDots) {
 		values, means = append(values, c.Value), append(means, c.Mean)
@@ -125,7 +125,7 @@ func rms(cases []score.Case, of func(score.Case) float64) float64 {
 	return math.Sqrt(sum / float64(len(cases)))
 }
 
-func scoreTable(o *outcome.Outcome) table {
+func scoreTable(o *history.Outcome) table {
 	t := table{Head: []string{"Against", "RMSE", "Uniform dust", "χ²", "Within ½σ", "1σ", "2σ", "3σ", "Log likelihood"}}
 	if o.Result.Test == nil {
 		return t

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
@@ -39,7 +39,7 @@ type verdict struct {
 
 type tile struct{ Name, Value, Note string }
 
-func judge(o *outcome.Outcome) verdict {
+func judge(o *history.Outcome) verdict {
 	r, test := &o.Result, o.Result.Test
 	v := verdict{Warnings: r.Warnings, Tiles: tiles(o)}
 	if len(o.Missed) > 0 {
@@ -110,7 +110,7 @@ func (v *verdict) checkTruth(truth *v1alpha1.Truth) (overconfident bool) {
 	return overconfident
 }
 
-func tiles(o *outcome.Outcome) []tile {
+func tiles(o *history.Outcome) []tile {
 	r := &o.Result
 	var tiles []tile
 	if test := r.Test; test != nil {
@@ -124,7 +124,7 @@ func tiles(o *outcome.Outcome) []tile {
 		tile{"Stars fitted", count(r.Stars.Train), "of " + count(r.Stars.Read) + " rows"})
 }
 
-func testUnit(o *outcome.Outcome) string {
+func testUnit(o *history.Outcome) string {
 	if o.TestsDensity {
 		return "mag/pc"
 	}

@@ -5,12 +5,12 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fit/outcome"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 )
 
 func TestVerdicts(t *testing.T) {
-	type fit = outcome.Outcome
+	type fit = history.Outcome
 	for want, c := range map[string]struct {
 		grade  grade
 		change func(*fit)

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/dustmap-operator/dustmap/internal/numeric/climb"
+	"github.com/dustmap-operator/dustmap/internal/numeric/maximize"
 )
 
 // Trial is the ELBO of a length scale, at the best variance and mean for it.
@@ -112,7 +112,7 @@ func (s *Search[O]) doubt(rough, exact Trial) float64 {
 }
 
 func (s *Search[O]) climbLengthScale(ctx context.Context, rough bool, trust float64, starts ...float64) (Trial, error) {
-	c := climb.Climb{Low: math.Log(s.Shortest), High: math.Log(s.Longest), Trust: trust, Enough: 0.2}
+	c := maximize.Search{Low: math.Log(s.Shortest), High: math.Log(s.Longest), Trust: trust, Enough: 0.2}
 	c.F = func(x float64) (float64, error) {
 		trial, err := s.try(ctx, math.Exp(x), rough)
 		return trial.ELBO, err
@@ -173,7 +173,7 @@ func (s *Search[O]) bestVariance(ctx context.Context, objective Objective, trial
 		return trial, err
 	}
 	scale := math.Log(s.VarianceScale)
-	c := climb.Climb{Low: scale - 16, High: scale + 8, Trust: 1, Enough: 0.05}
+	c := maximize.Search{Low: scale - 16, High: scale + 8, Trust: 1, Enough: 0.05}
 	c.F = func(x float64) (float64, error) { return try(math.Exp(x)) }
 	_, _, err := c.From(math.Log(s.varianceNear(trial.LengthScale)))
 	return trial, err

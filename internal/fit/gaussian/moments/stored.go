@@ -1,0 +1,108 @@
+package moments
+
+import (
+	"encoding/gob"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/numeric/vecmath"
+)
+
+// A stored summary is a storedHeader, then runs of the cells that are not empty, then an empty run.
+// Runs keep the encoder's buffer small.
+type storedHeader struct {
+	Mesh   lattice.Mesh
+	Totals gp.Totals
+}
+
+type storedCell struct {
+	Quantity kernel.Quantity
+	Index    int
+	Pending  []vecmath.Sample
+	Moments  []float64
+}
+
+const cellsPerRun = 128
+
+// Encode writes the summary.
+func (s *Summary) Encode(encoder *gob.Encoder) error {
+	if err := encoder.Encode(storedHeader{s.Mesh, s.totals}); err != nil {
+		return err
+	}
+	err := s.eachRun(func(run []storedCell) error { return encoder.Encode(run) })
+	return errors.Join(err, encoder.Encode([]storedCell{}))
+}
+
+// Decode reads what Encode wrote.
+func Decode(decoder *gob.Decoder) (*Summary, error) {
+	var header storedHeader
+	if err := decoder.Decode(&header); err != nil {
+		return nil, err
+	}
+	s := New(header.Mesh)
+	s.totals = header.Totals
+	for {
+		var run []storedCell
+		if err := decoder.Decode(&run); err != nil || len(run) == 0 {
+			return s, err
+		}
+		if err := s.addRun(run); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// Merge adds the observations of other, which has the same mesh, and leaves other unusable.
+func (s *Summary) Merge(other *Summary) error {
+	if other.Mesh != s.Mesh {
+		return fmt.Errorf("a summary on the mesh %v cannot be added to one on %v", other.Mesh, s.Mesh)
+	}
+	s.totals.Add(other.totals)
+	return other.eachRun(s.addRun)
+}
+
+func (s *Summary) eachRun(f func([]storedCell) error) error {
+	var run []storedCell
+	for _, q := range kernel.Quantities {
+		for i := range s.cells[q] {
+			if c := &s.cells[q][i]; !c.empty() {
+				run = append(run, storedCell{Quantity: q, Index: i, Pending: c.pending, Moments: c.moments})
+			}
+			if len(run) == cellsPerRun {
+				if err := f(run); err != nil {
+					return err
+				}
+				run = run[:0]
+			}
+		}
+	}
+	if len(run) == 0 {
+		return nil
+	}
+	return f(run)
+}
+
+// addRun takes over the run's moments.
+func (s *Summary) addRun(run []storedCell) error {
+	for _, stored := range run {
+		if uint(stored.Quantity) >= uint(len(s.cells)) || uint(stored.Index) >= uint(s.Mesh.Len()) ||
+			(stored.Moments != nil && len(stored.Moments) != s.weights+s.values) {
+			return fmt.Errorf("cell %d of a summary does not fit its mesh", stored.Index)
+		}
+		c := &s.cellsOf(stored.Quantity)[stored.Index]
+		if c.moments == nil {
+			c.moments = stored.Moments
+		} else if stored.Moments != nil {
+			floats.Add(c.moments, stored.Moments)
+		}
+		for _, sample := range stored.Pending {
+			s.push(c, sample)
+		}
+	}
+	return nil
+}

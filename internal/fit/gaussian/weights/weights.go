@@ -1,0 +1,91 @@
+// Package weights turns stars into weighted observations, when their errors cannot be taken as given.
+//
+// An extinction's noise variance is u = σ² + s² + E[ρ²]·σ_d²: its stated error, an extra scatter, and
+// what the error of its distance adds, with ρ averaged over that error. Gaussian noise has the weight
+// w = 1/u. Student-t noise with ν degrees of freedom has w = (ν+1)/(νu + R), where R is the expected
+// squared residual. The expectations are those of an earlier map, the guide, so a fit goes in rounds.
+package weights
+
+import (
+	"math"
+
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+)
+
+// Model weighs measurements. It is part of the checkpoint format.
+type Model struct {
+	// Scatter is s, in mag. It does not apply to measurements of density.
+	Scatter      float64
+	LearnScatter bool
+	// DegreesOfFreedom is ν, or zero for Gaussian noise.
+	DegreesOfFreedom float64
+	DistanceErrors   bool
+	// Guide is nil at first, and whenever the weights do not depend on the map.
+	Guide gp.Predictor
+	// Coarse rounds the weights under a guide to about three digits, so that its last digits, which
+	// depend on the order of the stars, do not reach a solver that would magnify them.
+	Coarse bool `json:",omitzero"`
+}
+
+// Keep drops the star's measurements that would have an infinite weight in every round, and reports
+// whether one is left.
+func (m *Model) Keep(s *star.Star) bool {
+	const asGoodAsZero = 1e-50 // sums of the weights of smaller errors could overflow
+	if s.Extinction.Error < asGoodAsZero {
+		s.Extinction.Error = 0
+	}
+	if s.Extinction.Error == 0 && m.Scatter == 0 && !m.LearnScatter {
+		s.Extinction.Present = false
+	}
+	if s.Density.Error < asGoodAsZero {
+		s.Density.Present = false
+	}
+	return s.Extinction.Present || s.Density.Present
+}
+
+// Observe appends the stars' measurements to dst, but for any without variance so far. It also
+// returns what must be added to their Gaussian ELBO to bound the likelihood of the model.
+func (m *Model) Observe(dst []gp.Observation, stars []star.Star) (_ []gp.Observation, elboOffset float64) {
+	for _, q := range kernel.Quantities {
+		for t := range m.terms(q, stars, m.Guide, m.DegreesOfFreedom > 0) {
+			u := m.variance(t)
+			if u == 0 {
+				continue
+			}
+			w := m.rounded(1 / u)
+			if nu := m.DegreesOfFreedom; nu > 0 && m.Guide != nil {
+				w = m.rounded((nu + 1) / (nu*u + t.residual2()))
+				elboOffset += studentOffset(nu, w*u)
+			}
+			dst = append(dst, gp.Observation{Position: t.position, Quantity: q, Value: t.value, Weight: w})
+		}
+	}
+	return dst, elboOffset
+}
+
+func (m *Model) rounded(weight float64) float64 {
+	if !m.Coarse || m.Guide == nil {
+		return weight
+	}
+	const bits = 11
+	fraction, exponent := math.Frexp(weight)
+	return math.Ldexp(math.Round(fraction*(1<<bits)), exponent-bits)
+}
+
+// studentOffset is by how much the variational bound on a t log-likelihood exceeds the Gaussian
+// log-likelihood whose precision is scaled by λ.
+func studentOffset(nu, lambda float64) float64 {
+	upper, _ := math.Lgamma((nu + 1) / 2)
+	lower, _ := math.Lgamma(nu / 2)
+	return upper - lower - math.Log(nu/2)/2 + (nu+1)/2*(1+math.Log(nu/(nu+1))) + nu/2*(math.Log(lambda)-lambda)
+}
+
+// variance is u.
+func (m *Model) variance(t term) float64 {
+	if t.quantity == kernel.Point {
+		return t.known
+	}
+	return t.known + m.Scatter*m.Scatter
+}

@@ -1,0 +1,88 @@
+// Package history is everything that a finished fit knows, for the files that are made from it.
+package history
+
+import (
+	"fmt"
+
+	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit/score"
+	"github.com/dustmap-operator/dustmap/internal/input/simulate"
+)
+
+// Outcome is a finished fit.
+type Outcome struct {
+	// Name is the DustMap's.
+	Name    string
+	Map     *gaussian.Map
+	Result  v1alpha1.Result
+	Details Details
+	// Missed says how the fit fell short of test.require, if it did.
+	Missed []string
+
+	// Train is a fair sample of the training stars.
+	Train []star.Star
+	// Test pairs the measurements behind Result.Test with their predictions. They are of density if
+	// TestsDensity, and otherwise of extinction, with the star's distance as their Length.
+	Test         []score.Case
+	TestsDensity bool
+	// DegreesOfFreedom is that of the predictions in Test, or zero if they are normal.
+	DegreesOfFreedom float64
+	// TrueField is set for a simulated catalog.
+	TrueField *simulate.Field
+}
+
+// Details is what result.json holds beyond the result.
+type Details struct {
+	// Version is that of dustmap.
+	Version string `json:"version"`
+	// Spec has no pod settings, and no credentials in its URLs.
+	Spec    v1alpha1.DustMapSpec `json:"spec"`
+	Catalog star.Description     `json:"catalog"`
+	// Files names the first hundred of FileCount files.
+	Files     []string `json:"files,omitempty"`
+	FileCount int      `json:"fileCount"`
+	// Passes counts the passes over the catalog, whether read or found in the cache of summaries.
+	Passes int `json:"passes"`
+	// Rounds has each solve, in order.
+	Rounds []Round `json:"rounds"`
+	// Kernels compares the families in the published solve.
+	Kernels []Kernel `json:"kernels"`
+	// LengthScales and Epochs trace the published kernel's search.
+	LengthScales []LengthScale `json:"lengthScales,omitempty"`
+	Epochs       []float64     `json:"elboByEpoch,omitempty"`
+}
+
+// Round is one solve, with one grid and one set of weights.
+type Round struct {
+	Solver  v1alpha1.Solver `json:"solver"`
+	Points  []int32         `json:"points"`
+	Scatter float64         `json:"scatter"`
+	ELBO    float64         `json:"elbo"`
+	// ELBOError and Iterations are the Iterative solver's.
+	ELBOError  float64 `json:"elboError,omitempty"`
+	Iterations int     `json:"iterations,omitempty"`
+}
+
+// Kernel is the best fit of one family.
+type Kernel struct {
+	v1alpha1.FittedKernel
+
+	ELBO float64 `json:"elbo"`
+}
+
+// LengthScale is the ELBO at a length scale that was tried. Rough marks one from a coarser summary.
+type LengthScale struct {
+	LengthScale float64 `json:"lengthScale"`
+	ELBO        float64 `json:"elbo"`
+	Rough       bool    `json:"rough,omitempty"`
+}
+
+// CatalogName is the catalog's URL, or says how it was simulated.
+func (d *Details) CatalogName() string {
+	if s := d.Spec.Catalog.Simulated; s != nil {
+		return fmt.Sprintf("%d simulated stars behind the field %s, seed %d", s.Stars, s.Field, s.Seed)
+	}
+	return d.Spec.Catalog.URL
+}

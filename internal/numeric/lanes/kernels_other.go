@@ -1,0 +1,7 @@
+//go:build !amd64 || noasm
+
+package lanes
+
+import "github.com/dustmap-operator/dustmap/internal/numeric/simd"
+
+func kernelsOf(simd.Level) kernels { return plain }
