@@ -11,7 +11,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 )
@@ -74,12 +73,12 @@ func (m *Map) Bounds() (low, high Position) {
 
 // Extinction estimates the extinction from the Sun to each position, in mag. One call with many
 // positions is much faster than many calls, and uses all cores.
-func (m *Map) Extinction(at ...Position) []Estimate { return m.predict(kernel.Ray, at) }
+func (m *Map) Extinction(at ...Position) []Estimate { return m.predict(star.Ray, at) }
 
 // Density is like [Map.Extinction], for the density at each position, in mag/pc. It can be negative.
-func (m *Map) Density(at ...Position) []Estimate { return m.predict(kernel.Point, at) }
+func (m *Map) Density(at ...Position) []Estimate { return m.predict(star.Point, at) }
 
-func (m *Map) predict(q kernel.Quantity, at []Position) []Estimate {
+func (m *Map) predict(q star.Quantity, at []Position) []Estimate {
 	vectors := make([]star.Vec, len(at))
 	for i, p := range at {
 		vectors[i] = star.Vec{p.X, p.Y, p.Z}

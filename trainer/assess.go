@@ -11,7 +11,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/version"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
@@ -24,10 +23,10 @@ func (f *fitter) assess(s *solution) *history.Outcome {
 		Name:    f.name,
 		Map:     &gaussian.Map{Field: fit.Field, Grid: s.Grid, Band: cmp.Or(f.spec.Catalog.Band, f.source.Describe().Band)},
 		Details: f.details(s), Train: s.split.Sample, DegreesOfFreedom: s.Noise.DegreesOfFreedom,
-		Test: s.Noise.Cases(kernel.Ray, test, fit.Field),
+		Test: s.Noise.Cases(star.Ray, test, fit.Field),
 	}
 	if o.Test == nil {
-		o.Test = s.Noise.Cases(kernel.Point, test, fit.Field)
+		o.Test = s.Noise.Cases(star.Point, test, fit.Field)
 		o.TestsDensity = o.Test != nil
 	}
 	if simulated, ok := f.source.(simulate.Catalog); ok {
@@ -43,7 +42,7 @@ func (f *fitter) assess(s *solution) *history.Outcome {
 		Test: scores(o.Test, o.DegreesOfFreedom),
 	}
 	truth := v1alpha1.Truth{
-		Extinction: scores(truthCases(o.Map, kernel.Ray, test), 0), Density: scores(truthCases(o.Map, kernel.Point, test), 0),
+		Extinction: scores(truthCases(o.Map, star.Ray, test), 0), Density: scores(truthCases(o.Map, star.Point, test), 0),
 	}
 	if truth != (v1alpha1.Truth{}) {
 		o.Result.Truth = &truth
@@ -60,12 +59,12 @@ func (f *fitter) fittedKernel(p gp.Prior) v1alpha1.FittedKernel {
 }
 
 // truthCases pairs the true values of quantity q, where known, with the map's predictions.
-func truthCases(m *gaussian.Map, q kernel.Quantity, stars []star.Star) []score.Case {
+func truthCases(m *gaussian.Map, q star.Quantity, stars []star.Star) []score.Case {
 	var cases []score.Case
 	var at []star.Vec
 	for _, s := range stars {
 		truth := s.TrueExtinction
-		if q == kernel.Point {
+		if q == star.Point {
 			truth = s.TrueDensity
 		}
 		if d := q.Length(s.Position); truth.Present && d > 0 {

@@ -5,7 +5,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
@@ -22,7 +22,7 @@ func (f *fitter) storeFiles(ctx context.Context, o *history.Outcome) error {
 
 // storeViews stores the files that are for people and their tools: the cube and the report.
 func (f *fitter) storeViews(ctx context.Context, o *history.Outcome) error {
-	density, err := cube.Sample(ctx, o.Map, kernel.Point, cube.Default(o.Map.Grid), func(float64) {})
+	density, err := cube.Sample(ctx, o.Map, star.Point, cube.Default(o.Map.Grid), func(float64) {})
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,6 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 	"github.com/dustmap-operator/dustmap/trainer"
@@ -54,7 +53,7 @@ func sample(t *testing.T, name string, create func(dir string)) string {
 
 // predictions are those of a map at a few fixed positions, for each quantity.
 func predictions(m *gaussian.Map) (all [][]gaussian.Estimate) {
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		all = append(all, m.Predict(q, []star.Vec{{0.3, -1.1}, {-2, 2}, {1.7, 0.2}}))
 	}
 	return all

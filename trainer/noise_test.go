@@ -10,7 +10,6 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 )
@@ -81,7 +80,7 @@ func TestDistanceErrorsCutTheErrorByAThird(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for i, estimate := range m.Predict(kernel.Ray, at) {
+		for i, estimate := range m.Predict(star.Ray, at) {
 			truth, _ := field.At(at[i])
 			sum += (estimate.Mean - truth) * (estimate.Mean - truth) / float64(len(at))
 		}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 )
 
@@ -59,7 +58,7 @@ func (a anankeStars) correlation(f fitted) float64 {
 		return 0
 	}
 	var means []float64
-	for _, estimate := range f.model.Predict(kernel.Point, a.at) {
+	for _, estimate := range f.model.Predict(star.Point, a.at) {
 		means = append(means, estimate.Mean)
 	}
 	return stat.Correlation(means, a.densities, nil)

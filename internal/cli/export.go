@@ -18,7 +18,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/cli/console"
 	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
@@ -105,9 +104,9 @@ func (o *exportOptions) voxels(grid lattice.Grid) (cube.Voxels, error) {
 }
 
 func (o *exportOptions) sample(cmd *cobra.Command, m *gaussian.Map, voxels cube.Voxels) ([]*cube.Layer, error) {
-	quantities := []kernel.Quantity{kernel.Point}
+	quantities := []star.Quantity{star.Point}
 	if o.extinction {
-		quantities = append(quantities, kernel.Ray)
+		quantities = append(quantities, star.Ray)
 	}
 	if err := budget.Check(8*int64(len(quantities))*int64(voxels.Len()), "this cube", "use a larger --voxel"); err != nil {
 		return nil, err

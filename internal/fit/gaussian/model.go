@@ -7,7 +7,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 // Map is a fitted map. It is safe for concurrent use.
@@ -18,16 +17,16 @@ type Map struct {
 	Band string
 
 	// tables, where set, stand in for the field.
-	tables [len(kernel.Quantities)]gp.Predictor
+	tables [len(star.Quantities)]gp.Predictor
 }
 
 // Estimate is a posterior mean and standard deviation: in mag for an extinction, and in mag/pc for
 // a density. Both are NaN outside the map.
 type Estimate struct{ Mean, Std float64 }
 
-// Predict estimates, at each position, the extinction to it if q is [kernel.Ray], or the density
-// there if q is [kernel.Point].
-func (m *Map) Predict(q kernel.Quantity, at []star.Vec) []Estimate {
+// Predict estimates, at each position, the extinction to it if q is [star.Ray], or the density
+// there if q is [star.Point].
+func (m *Map) Predict(q star.Quantity, at []star.Vec) []Estimate {
 	inside := m.inside(at)
 	mean, variance := make([]float64, len(inside)), make([]float64, len(inside))
 	m.predictor(q).Predict(q, inside, mean, variance)
@@ -43,7 +42,7 @@ func (m *Map) Predict(q kernel.Quantity, at []star.Vec) []Estimate {
 }
 
 // Means is [Map.Predict] without the standard deviations, which are most of its cost.
-func (m *Map) Means(q kernel.Quantity, at []star.Vec) []float64 {
+func (m *Map) Means(q star.Quantity, at []star.Vec) []float64 {
 	inside := m.inside(at)
 	averages := make([]float64, len(inside))
 	m.predictor(q).Predict(q, inside, averages, nil)
@@ -56,7 +55,7 @@ func (m *Map) Means(q kernel.Quantity, at []star.Vec) []float64 {
 	return means
 }
 
-func (m *Map) predictor(q kernel.Quantity) gp.Predictor {
+func (m *Map) predictor(q star.Quantity) gp.Predictor {
 	if m.tables[q] != nil {
 		return m.tables[q]
 	}

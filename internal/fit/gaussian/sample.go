@@ -9,7 +9,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/linalg"
 )
 
@@ -38,7 +37,7 @@ func (m *Map) Sampler(count int, seed uint64) (*Sampler, error) {
 
 // Draw returns a row for each position and a column for each draw, in the units of [Map.Predict].
 // Rows outside the map are NaN.
-func (s *Sampler) Draw(q kernel.Quantity, at []star.Vec) blas64.General {
+func (s *Sampler) Draw(q star.Quantity, at []star.Vec) blas64.General {
 	inside := s.m.inside(at)
 	averages, values := linalg.NewMatrix(len(inside), s.count), linalg.NewMatrix(len(at), s.count)
 	s.draws(q, inside, averages)

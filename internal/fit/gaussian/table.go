@@ -7,7 +7,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
@@ -15,7 +14,7 @@ import (
 // then costs 128 multiplications, not the square of the number of inducing points.
 type table struct {
 	mesh   lattice.Mesh
-	values [len(kernel.Quantities)]func() []float64
+	values [len(star.Quantities)]func() []float64
 }
 
 // Interpolated marks a field that predicts from a table of its own, and gains nothing from another.
@@ -27,7 +26,7 @@ func Tabulate(p gp.Predictor, mesh lattice.Mesh) gp.Predictor {
 		return p
 	}
 	t := &table{mesh: mesh}
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		t.values[q] = sync.OnceValue(func() []float64 {
 			nodes := mesh.Nodes().Points()
 			mean, variance, values := make([]float64, len(nodes)), make([]float64, len(nodes)), make([]float64, 0, 2*len(nodes))
@@ -41,7 +40,7 @@ func Tabulate(p gp.Predictor, mesh lattice.Mesh) gp.Predictor {
 	return t
 }
 
-func (t *table) Predict(q kernel.Quantity, at []star.Vec, mean, variance []float64) {
+func (t *table) Predict(q star.Quantity, at []star.Vec, mean, variance []float64) {
 	values := t.values[q]()
 	parallel.Blocks(parallel.Workers(), len(at), 4096, func(_, from, to int) {
 		var pair [2]float64
@@ -78,7 +77,7 @@ func (m *Map) ForMany(examples []star.Vec) *Map {
 			probes = append(probes, inside[i*len(inside)/(probeCount/2)])
 		}
 	}
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		for parts := 2; fast.tables[q] == nil; parts += (parts + 1) / 2 {
 			mesh := m.Grid.Mesh(parts, lattice.Cubic)
 			if mesh.Nodes().Len() > mostNodes {
@@ -92,7 +91,7 @@ func (m *Map) ForMany(examples []star.Vec) *Map {
 	return &fast
 }
 
-func agree(fast, exact gp.Predictor, q kernel.Quantity, at []star.Vec) bool {
+func agree(fast, exact gp.Predictor, q star.Quantity, at []star.Vec) bool {
 	var means, variances [2][]float64
 	for i, p := range []gp.Predictor{fast, exact} {
 		means[i], variances[i] = make([]float64, len(at)), make([]float64, len(at))

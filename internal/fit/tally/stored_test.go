@@ -12,7 +12,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
@@ -45,7 +44,7 @@ func TestATallyOfFormatVersion1Opens(t *testing.T) {
 	if got.Counts != want.Counts || got.Repeats.Count != 1 || !slices.EqualFunc(got.Test, want.Test, sameKey) {
 		t.Errorf("got %+v with %+v, want %+v", got.Counts, got.Repeats, want.Counts)
 	}
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		if a, b := got.Summary.Normal(q, 1), want.Summary.Normal(q, 1); !floats.EqualApprox(a.Values, b.Values, 1e-12) || !floats.EqualApprox(a.Lengths, b.Lengths, 1e-12) {
 			t.Errorf("quantity %d: the summaries differ", q)
 		}

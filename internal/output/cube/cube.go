@@ -6,19 +6,18 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 // Layer is a map's estimates of one quantity, at every voxel.
 type Layer struct {
 	Voxels
 
-	Quantity  kernel.Quantity
+	Quantity  star.Quantity
 	Mean, Std []float32
 }
 
 // Sample predicts q at each voxel, and tells progress the share that is done.
-func Sample(ctx context.Context, m *gaussian.Map, q kernel.Quantity, v Voxels, progress func(done float64)) (*Layer, error) {
+func Sample(ctx context.Context, m *gaussian.Map, q star.Quantity, v Voxels, progress func(done float64)) (*Layer, error) {
 	const blockSize = 16 << 10
 	layer := &Layer{Voxels: v, Quantity: q, Mean: make([]float32, v.Len()), Std: make([]float32, v.Len())}
 	block := make([]star.Vec, 0, min(blockSize, v.Len()))

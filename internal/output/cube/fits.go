@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/base/version"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 // formatVersion changes if an image or a keyword changes its meaning.
@@ -31,9 +31,9 @@ type Provenance struct {
 // image describes the pair of images that a quantity has.
 type image struct{ name, unit, meaning string }
 
-var images = [len(kernel.Quantities)]image{
-	kernel.Ray:   {"EXTINCTION", "mag", "extinction from the Sun"},
-	kernel.Point: {"DENSITY", "mag/pc", "dust density"},
+var images = [len(star.Quantities)]image{
+	star.Ray:   {"EXTINCTION", "mag", "extinction from the Sun"},
+	star.Point: {"DENSITY", "mag/pc", "dust density"},
 }
 
 // WriteFITS writes two images for each layer: the mean, then the standard deviation.

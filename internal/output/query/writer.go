@@ -14,11 +14,10 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
-var quantityNames = [len(kernel.Quantities)]string{kernel.Ray: "extinction", kernel.Point: "density"}
+var quantityNames = [len(star.Quantities)]string{star.Ray: "extinction", star.Point: "density"}
 
 // writer predicts for chunks and writes them.
 type writer struct {
@@ -27,7 +26,7 @@ type writer struct {
 	opts    Options
 	columns []string
 	sampler *gaussian.Sampler
-	sampled []kernel.Quantity
+	sampled []star.Quantity
 
 	texts  [][]byte // a part of the chunk's output for each worker
 	counts Counts
@@ -39,8 +38,8 @@ func newWriter(w io.Writer, m *gaussian.Map, own []string, opts Options) (_ *wri
 		if out.sampler, err = m.Sampler(opts.Samples, opts.Seed); err != nil {
 			return nil, err
 		}
-		if out.sampled = []kernel.Quantity{kernel.Ray}; opts.SampleDensity {
-			out.sampled = kernel.Quantities[:]
+		if out.sampled = []star.Quantity{star.Ray}; opts.SampleDensity {
+			out.sampled = star.Quantities[:]
 		}
 	}
 	added := out.addedColumns()
@@ -112,7 +111,7 @@ func (w *writer) chooseMethod(ctx context.Context, chunks <-chan *chunk) (held [
 
 func (w *writer) write(c *chunk) error {
 	var p predictions
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		p.estimates[q] = w.m.Predict(q, c.at)
 	}
 	for _, q := range w.sampled {
@@ -143,11 +142,11 @@ func (w *writer) write(c *chunk) error {
 
 // predictions are what is added to the rows of a chunk.
 type predictions struct {
-	estimates [len(kernel.Quantities)][]gaussian.Estimate
+	estimates [len(star.Quantities)][]gaussian.Estimate
 	draws     []blas64.General
 }
 
-func (p *predictions) inside(row int) bool { return !math.IsNaN(p.estimates[kernel.Point][row].Mean) }
+func (p *predictions) inside(row int) bool { return !math.IsNaN(p.estimates[star.Point][row].Mean) }
 
 func (p *predictions) appendRow(text []byte, row int) []byte {
 	for _, estimates := range p.estimates {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
@@ -82,7 +81,7 @@ func extinctions(m *gaussian.Map, directions []star.Vec, distance float64) []flo
 			at[i] = direction.Scale(min(distance, m.Grid.Reach(direction)))
 		}
 	}
-	return m.Means(kernel.Ray, at)
+	return m.Means(star.Ray, at)
 }
 
 // drawHorizon is the sky of a flat map: a circle.
@@ -94,7 +93,7 @@ func drawHorizon(m *gaussian.Map, distances []float64) section {
 		for l := range 361 {
 			line.X, at = append(line.X, float64(l)), append(at, catalog.Galactic(float64(l), 0).Scale(distance))
 		}
-		line.Y = m.Means(kernel.Ray, at)
+		line.Y = m.Means(star.Ray, at)
 		chart.Series = append(chart.Series, line)
 	}
 	return section{

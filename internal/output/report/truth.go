@@ -5,7 +5,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
@@ -16,12 +15,12 @@ func drawTruth(o *history.Outcome) (figures []figure) {
 		return nil // the slices show it whole
 	}
 	for _, truth := range []struct {
-		q          kernel.Quantity
+		q          star.Quantity
 		name, unit string
 		of         func(star.Star) star.Measurement
 	}{
-		{kernel.Ray, "extinction", "mag", func(s star.Star) star.Measurement { return s.TrueExtinction }},
-		{kernel.Point, "density", "mag/pc", func(s star.Star) star.Measurement { return s.TrueDensity }},
+		{star.Ray, "extinction", "mag", func(s star.Star) star.Measurement { return s.TrueExtinction }},
+		{star.Point, "density", "mag/pc", func(s star.Star) star.Measurement { return s.TrueDensity }},
 	} {
 		var values []float64
 		var at []star.Vec

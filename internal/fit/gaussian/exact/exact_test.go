@@ -41,7 +41,7 @@ func TestAgreesWithTheReference(t *testing.T) {
 			if !(math.Abs(got.ELBO/want.ELBO-1) < 1e-6) {
 				t.Errorf("log evidence %.9g, want %.9g", got.ELBO, want.ELBO)
 			}
-			for _, q := range kernel.Quantities {
+			for _, q := range star.Quantities {
 				if gap := gptest.Predict(got.Field, q, at).From(want.Predictions[q]); !gap.Within(1e-4) {
 					t.Errorf("quantity %d: %+v", q, gap)
 				}
@@ -76,9 +76,9 @@ func drawWaves(rng *rand.Rand, problem *gp.Problem, twiceSmoothness int) waves {
 }
 
 // at is the extinction to x, or the density there.
-func (w waves) at(q kernel.Quantity, x star.Vec) (sum float64) {
+func (w waves) at(q star.Quantity, x star.Vec) (sum float64) {
 	for _, wave := range w {
-		if turn := wave.frequency.Dot(x); q == kernel.Ray {
+		if turn := wave.frequency.Dot(x); q == star.Ray {
 			sum += wave.amplitude * x.Norm() * (math.Sin(turn+wave.phase) - math.Sin(wave.phase)) / turn
 		} else {
 			sum += wave.amplitude * math.Cos(turn+wave.phase)
@@ -92,14 +92,14 @@ func zScores(t *testing.T, problem *gp.Problem, field waves, rng *rand.Rand) (z 
 	t.Helper()
 	var observations []gp.Observation
 	for i, x := range gptest.Positions(slab.Box, 60, rng.Uint64()) {
-		q, sigma := kernel.Ray, 10.0
+		q, sigma := star.Ray, 10.0
 		if i%6 == 0 {
-			q, sigma = kernel.Point, 0.2
+			q, sigma = star.Point, 0.2
 		}
 		observations = append(observations, gp.Observation{Position: x, Quantity: q, Value: field.at(q, x) + sigma*rng.NormFloat64(), Weight: 1 / (sigma * sigma)})
 	}
 	fit, at := solve(t, problem, observations), gptest.Positions(slab.Box, 10, rng.Uint64())
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		predicted := gptest.Predict(fit.Field, q, at)
 		for i, x := range at {
 			z[q] = append(z[q], (field.at(q, x)-predicted.Mean[i])/predicted.Std[i])
@@ -133,8 +133,8 @@ func TestZScoresOfFieldsFromThePriorAreStandardNormal(t *testing.T) {
 						all[q] = append(all[q], z...)
 					}
 				}
-				requireStandardNormal(t, "extinction", all[kernel.Ray])
-				requireStandardNormal(t, "density", all[kernel.Point])
+				requireStandardNormal(t, "extinction", all[star.Ray])
+				requireStandardNormal(t, "density", all[star.Point])
 			})
 		}
 	}
@@ -145,7 +145,7 @@ func TestLearnsTheKernelThatMadeTheField(t *testing.T) {
 	field := drawWaves(rng, problem, 0)
 	var observations []gp.Observation
 	for _, x := range gptest.Positions(slab.Box, 500, 1) {
-		observations = append(observations, gp.Observation{Position: x, Value: 3*x.Norm() + field.at(kernel.Ray, x) + rng.NormFloat64(), Weight: 1})
+		observations = append(observations, gp.Observation{Position: x, Value: 3*x.Norm() + field.at(star.Ray, x) + rng.NormFloat64(), Weight: 1})
 	}
 	problem.Learn, problem.LengthScale, problem.Variance = true, 0, 0
 	got := solve(t, problem, observations).Field.Prior()

@@ -10,7 +10,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/linalg"
 )
 
@@ -26,7 +25,7 @@ func (p *posterior) Prior() gp.Prior { return p.prior }
 
 // Predict gives the mean m + v cᵀΛ⁻¹r and the variance v g − v² cᵀΛ⁻¹c, where c is the covariance
 // with the scaled observations.
-func (p *posterior) Predict(q kernel.Quantity, at []star.Vec, mean, variance []float64) {
+func (p *posterior) Predict(q star.Quantity, at []star.Vec, mean, variance []float64) {
 	const roundingFloor = 1e-12
 	k, v := p.prior.Kernel(), p.prior.Variance
 	gp.InBlocks(len(at), len(p.weights), func(from, to int, C blas64.General) {
@@ -50,8 +49,8 @@ func (p *posterior) Draw(count int, seed uint64) (gp.Draws, error) {
 	k, v, anchors := p.prior.Kernel(), p.prior.Variance, lattice.NearCubic(p.box, anchorPoints).Points()
 	anchorSites := k.Sites(anchors)
 	S, cross := linalg.NewMatrix(len(anchors), len(anchors)), linalg.NewMatrix(len(anchors), len(p.weights))
-	gp.EachRow(S, func(i int, row []float64) { k.Covariance(row, anchorSites, kernel.Point, anchors[i]) })
-	p.sites.cross(cross, k, kernel.Point, anchors)
+	gp.EachRow(S, func(i int, row []float64) { k.Covariance(row, anchorSites, star.Point, anchors[i]) })
+	p.sites.cross(cross, k, star.Point, anchors)
 	p.factor.Whiten(cross)
 	linalg.GemmLower(blas.NoTrans, blas.Trans, -v, cross, cross, 1, S)
 	root := gp.NewFactor(len(anchors))
@@ -66,7 +65,7 @@ func (p *posterior) Draw(count int, seed uint64) (gp.Draws, error) {
 	blas64.Trsm(blas.Right, blas.NoTrans, 1, p.factor.Lower(), onSites)
 	gp.EachRow(onSites, func(_ int, row []float64) { floats.AddScaled(row, v, p.weights) })
 
-	return func(q kernel.Quantity, at []star.Vec, dst blas64.General) {
+	return func(q star.Quantity, at []star.Vec, dst blas64.General) {
 		gp.InBlocks(len(at), len(anchors), func(from, to int, K blas64.General) {
 			gp.EachRow(K, func(i int, row []float64) { k.Covariance(row, anchorSites, q, at[from+i]) })
 			blas64.Gemm(blas.NoTrans, blas.Trans, 1, K, onAnchors, 0, gp.Rows(dst, from, to))

@@ -23,13 +23,13 @@ type sites struct {
 
 // newSites also returns √w y, in the sites' order.
 func newSites(observations []gp.Observation) (s sites, values []float64) {
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		for _, o := range observations {
 			if root := math.Sqrt(o.Weight); o.Quantity == q {
 				s.At, s.Scales, values = append(s.At, o.Position), append(s.Scales, root*o.Length()), append(values, root*o.Value)
 			}
 		}
-		if q == kernel.Ray {
+		if q == star.Ray {
 			s.Rays = len(s.At)
 		}
 	}
@@ -38,10 +38,10 @@ func newSites(observations []gp.Observation) (s sites, values []float64) {
 
 // cross sets row i of dst to the covariance of quantity q at position i with the first dst.Cols
 // scaled observations.
-func (s *sites) cross(dst blas64.General, k *kernel.Kernel, q kernel.Quantity, at []star.Vec) {
+func (s *sites) cross(dst blas64.General, k *kernel.Kernel, q star.Quantity, at []star.Vec) {
 	rays, own := min(s.Rays, dst.Cols), k.Sites(s.At[:dst.Cols])
 	gp.EachRow(dst, func(i int, row []float64) {
-		if q == kernel.Ray {
+		if q == star.Ray {
 			k.RayPairHalf(row[:rays], own.Slice(0, rays), at[i])
 		} else {
 			clear(row[:rays])
@@ -53,10 +53,10 @@ func (s *sites) cross(dst blas64.General, k *kernel.Kernel, q kernel.Quantity, a
 	parallel.Blocks(parallel.Workers(), rays, 32, func(_, from, to int) {
 		column := make([]float64, len(at))
 		for j := from; j < to; j++ {
-			if q == kernel.Ray {
+			if q == star.Ray {
 				k.RayPairHalf(column, others, s.At[j])
 			} else {
-				k.Covariance(column, others, kernel.Ray, s.At[j])
+				k.Covariance(column, others, star.Ray, s.At[j])
 			}
 			for i, c := range column {
 				dst.Data[i*dst.Stride+j] += c
@@ -71,9 +71,9 @@ func (s *sites) gram(k *kernel.Kernel) blas64.General {
 	const blockRows = 256
 	G := linalg.NewMatrix(len(s.At), len(s.At))
 	for from := 0; from < G.Rows; {
-		q, to := kernel.Ray, min(from+blockRows, s.Rays)
+		q, to := star.Ray, min(from+blockRows, s.Rays)
 		if from >= s.Rays {
-			q, to = kernel.Point, min(from+blockRows, G.Rows)
+			q, to = star.Point, min(from+blockRows, G.Rows)
 		}
 		block := gp.Rows(G, from, to)
 		block.Cols = to

@@ -32,7 +32,7 @@ func (p Prior) Kernel() *kernel.Kernel {
 type Predictor interface {
 	// Predict sets the posterior mean and variance of quantity q at each position in the map's box.
 	// With a nil variance it computes the means alone.
-	Predict(q kernel.Quantity, at []star.Vec, mean, variance []float64)
+	Predict(q star.Quantity, at []star.Vec, mean, variance []float64)
 }
 
 // Field is a posterior over the dust density. It is safe for concurrent use.
@@ -50,7 +50,7 @@ type Field interface {
 }
 
 // Draws sets dst[i][k] to quantity q at position i in draw k. It is safe for concurrent use.
-type Draws func(q kernel.Quantity, at []star.Vec, dst blas64.General)
+type Draws func(q star.Quantity, at []star.Vec, dst blas64.General)
 
 // Problem is what a solver is asked, apart from the observations.
 type Problem struct {

@@ -4,20 +4,19 @@ import (
 	"math"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 // Observation is one measurement: an extinction in mag, or a density in mag/pc.
 type Observation struct {
 	Position star.Vec
-	Quantity kernel.Quantity
+	Quantity star.Quantity
 	Value    float64 // y
 	Weight   float64 // w, the inverse of the noise variance
 }
 
 // Length is d: the distance for an extinction, and one for a density.
 func (o *Observation) Length() float64 {
-	if p := &o.Position; o.Quantity == kernel.Ray { // copying the position would cost more than the root
+	if p := &o.Position; o.Quantity == star.Ray { // copying the position would cost more than the root
 		return math.Sqrt(p[0]*p[0] + p[1]*p[1] + p[2]*p[2])
 	}
 	return 1

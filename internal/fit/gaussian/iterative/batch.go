@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 )
 
@@ -20,8 +19,8 @@ const (
 // The draws serve every kernel, which makes the estimated ELBO a smooth function of it.
 type batch struct {
 	index    int
-	ofPrior  []lanes.Line                         // ξ, by mode
-	ofData   [len(kernel.Quantities)][]lanes.Line // η, by node
+	ofPrior  []lanes.Line                       // ξ, by mode
+	ofData   [len(star.Quantities)][]lanes.Line // η, by node
 	solution []lanes.Line
 }
 
@@ -55,7 +54,7 @@ func (b *batch) draw(d *Data, seed uint64, index int) {
 		b.ofData[q] = append(b.ofData[q][:0], make([]lanes.Line, d.nodes.Len())...)
 		eachCell(d.summary, q, func(c *cell) {
 			// With a stream for each cell, a change in one cell leaves the draws of the others alone.
-			source.Seed(seed, star.Mix(uint64(c.nodes[0]*len(kernel.Quantities)+int(q))))
+			source.Seed(seed, star.Mix(uint64(c.nodes[0]*len(star.Quantities)+int(q))))
 			b.addCell(b.ofData[q], c, d, rng)
 		})
 	}

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 )
@@ -27,11 +27,11 @@ func BenchmarkSweeps(b *testing.B) {
 		}
 	}
 	for name, sweep := range map[string]func(){
-		"Synthesis":           func() { s.work.Dense(out, nil, s.synthesis[kernel.Ray].forward, z) },
-		"TransposedSynthesis": func() { s.work.Dense(s.applied, nil, s.synthesis[kernel.Ray].backward, v) },
+		"Synthesis":           func() { s.work.Dense(out, nil, s.synthesis[star.Ray].forward, z) },
+		"TransposedSynthesis": func() { s.work.Dense(s.applied, nil, s.synthesis[star.Ray].backward, v) },
 		"Doublings":           doublings(func(d separable) lanes.Kronecker { return d.forward }),
 		"TransposedDoublings": doublings(func(d separable) lanes.Kronecker { return d.backward }),
-		"Coupling":            func() { s.data.coupling[kernel.Point].Multiply(out, v) },
+		"Coupling":            func() { s.data.coupling[star.Point].Multiply(out, v) },
 		"Scale":               func() { scale(s.scaled, nil, z, s.roots) },
 		"Gram":                func() { gram(z, s.applied) },
 		"Mix":                 func() { mix(s.scaled, z, s.applied, &identity) },

@@ -5,7 +5,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
 )
 
@@ -52,7 +51,7 @@ type cell struct {
 }
 
 // eachCell calls f for the cells that hold observations of quantity q.
-func eachCell(s *moments.Summary, q kernel.Quantity, f func(*cell)) {
+func eachCell(s *moments.Summary, q star.Quantity, f func(*cell)) {
 	var c cell
 	var nodes [maxCorners]int
 	c.nodes = nodes[:1<<s.Mesh.Dims]

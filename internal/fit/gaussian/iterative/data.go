@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 )
@@ -16,14 +16,14 @@ type Data struct {
 	totals  gp.Totals
 	nodes   lattice.Grid
 	// quantities are those that were observed.
-	quantities []kernel.Quantity
+	quantities []star.Quantity
 	// mean is taken off the values beforehand, so that float32 keeps its digits for the structure.
 	mean float64
 	// unit is the density, 1/√weight, in which the solver counts. With weight near Σ w d², it keeps
 	// float32 in range.
 	unit, weight float64
 	// coupling is B, in those units.
-	coupling [len(kernel.Quantities)]lanes.Sparse
+	coupling [len(star.Quantities)]lanes.Sparse
 }
 
 // NewData prepares a summary made on a [Mesh], for problems that fix the mean at zero or that learn it.
@@ -33,7 +33,7 @@ func NewData(s *moments.Summary, zeroMean bool) *Data {
 	// Any values near these serve, and rounded ones do not depend on the order of the stars.
 	d.mean, d.weight = float64(float32(totals.BestMean(zeroMean))), gp.Round(totals.DD)
 	d.unit = 1 / math.Sqrt(d.weight)
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		if s.Has(q) {
 			d.quantities = append(d.quantities, q)
 			d.assemble(q)
@@ -43,7 +43,7 @@ func NewData(s *moments.Summary, zeroMean bool) *Data {
 }
 
 // assemble sums the cells' shares of B. Nodes far from every star get empty rows.
-func (d *Data) assemble(q kernel.Quantity) {
+func (d *Data) assemble(q star.Quantity) {
 	const neighbours, self = 27, 13
 	stencils := make([][neighbours]float32, d.nodes.Len())
 	var offsets [neighbours]int
@@ -71,7 +71,7 @@ func (d *Data) assemble(q kernel.Quantity) {
 // leftOver returns what two fields leave of the inner products of the values, less the mean, and of
 // the lengths times a density. It takes the fields from the mean lanes of their values at the nodes,
 // and sums in float64, since the terms cancel to many digits.
-func (d *Data) leftOver(density float64, fields func(kernel.Quantity) []lanes.Line) gp.Products {
+func (d *Data) leftOver(density float64, fields func(star.Quantity) []lanes.Line) gp.Products {
 	left := gp.Products{YY: d.totals.Misfit(d.mean), YD: density * (d.totals.YD - d.mean*d.totals.DD), DD: density * density * d.totals.DD}
 	for _, q := range d.quantities {
 		lines := fields(q)

@@ -9,7 +9,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
@@ -21,7 +20,7 @@ type field struct {
 	samples int
 	// values has, for each node, the posterior mean less the prior's, then each sample less the
 	// posterior mean. All are in standard deviations of the prior.
-	values  [len(kernel.Quantities)][]float32
+	values  [len(star.Quantities)][]float32
 	omitted rayTable
 }
 
@@ -41,7 +40,7 @@ func posteriorMean(line *lanes.Line, shift float64) float64 {
 // takeBatch stores a solved batch. Shift is that of the estimate, for the first.
 func (f *field) takeBatch(s *system, b *batch, shift float64) {
 	first, unit := b.firstSample(), s.data.unit/s.deviation
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		lines := s.forward(q, b.solution)
 		for node := range lines {
 			values := f.values[q][node*(1+f.samples):]
@@ -61,7 +60,7 @@ func (f *field) Prior() gp.Prior { return f.prior }
 func (*field) Interpolated() {}
 
 // each calls use, on all cores, with the mean at each position and with that many samples less the mean.
-func (f *field) each(q kernel.Quantity, at []star.Vec, samples int, use func(i int, mean float64, deviations []float64)) {
+func (f *field) each(q star.Quantity, at []star.Vec, samples int, use func(i int, mean float64, deviations []float64)) {
 	deviation := math.Sqrt(f.prior.Variance)
 	parallel.Blocks(parallel.Workers(), len(at), 4096, func(_, from, to int) {
 		sums := make([]float64, 1+samples)
@@ -79,7 +78,7 @@ func (f *field) each(q kernel.Quantity, at []star.Vec, samples int, use func(i i
 }
 
 // Predict gives the variance of the samples, plus the prior variance that the modes leave out.
-func (f *field) Predict(q kernel.Quantity, at []star.Vec, mean, variance []float64) {
+func (f *field) Predict(q star.Quantity, at []star.Vec, mean, variance []float64) {
 	if variance == nil {
 		f.each(q, at, 0, func(i int, m float64, _ []float64) { mean[i] = m })
 		return
@@ -93,7 +92,7 @@ func (f *field) Predict(q kernel.Quantity, at []star.Vec, mean, variance []float
 // they do.
 func (f *field) Draw(count int, seed uint64) (gp.Draws, error) {
 	mixing := gp.StandardNormal(count, f.samples, seed)
-	return func(q kernel.Quantity, at []star.Vec, dst blas64.General) {
+	return func(q star.Quantity, at []star.Vec, dst blas64.General) {
 		f.each(q, at, f.samples, func(i int, mean float64, deviations []float64) {
 			for k := range count {
 				gp.Row(dst, i)[k] = mean + floats.Dot(gp.Row(mixing, k), deviations)/math.Sqrt(float64(f.samples))

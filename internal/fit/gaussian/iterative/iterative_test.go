@@ -30,7 +30,7 @@ const samples = 46
 // ELBO to their Monte Carlo errors.
 func requireAgreement(t *testing.T, got, want *gp.Fit, at []star.Vec) {
 	t.Helper()
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		gap := gptest.Predict(got.Field, q, at).From(gptest.Predict(want.Field, q, at))
 		// One map's rms error scatters about its expectation, since neighbouring errors are alike.
 		expected := 1 / math.Sqrt(2*samples)
@@ -158,7 +158,7 @@ func TestFeaturelessDustGivesAUniformMap(t *testing.T) {
 		p := gptest.Fixed(paperGrid, kernel.Matern32, 0, 0)
 		p.Learn = true
 		fit := solve(t, p, observations, 14)
-		got := gptest.Predict(fit.Field, kernel.Point, gptest.Positions(paperBox, 50, 2))
+		got := gptest.Predict(fit.Field, star.Point, gptest.Positions(paperBox, 50, 2))
 		if !(math.Abs(slices.Min(got.Mean)-density) < 1e-3 && math.Abs(slices.Max(got.Mean)-density) < 1e-3 && slices.Max(got.Std) < 0.1) {
 			t.Errorf("density %g: got %+v", density, got)
 		}

@@ -8,7 +8,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
@@ -49,8 +48,8 @@ func (t *rayTable) eachCorner(x star.Vec, f func(node int, weight float64)) {
 	eachCorner(&t.Mesh, place, func(node int, weight float64) { f(node, share*weight) })
 }
 
-func (t *rayTable) at(q kernel.Quantity, x star.Vec) (variance float64) {
-	if q == kernel.Point {
+func (t *rayTable) at(q star.Quantity, x star.Vec) (variance float64) {
+	if q == star.Point {
 		return t.Values[0]
 	}
 	t.eachCorner(x, func(node int, weight float64) { variance += weight * t.Values[node] })
@@ -139,7 +138,7 @@ func (o *omitted) sumOverStars(data *Data) {
 			for axis, cells := range mesh.Cells {
 				middle[axis] = (float64(at[axis]) + 0.5) / float64(cells)
 			}
-			if q == kernel.Point {
+			if q == star.Point {
 				ofNodes[0] += ofWeight[0]
 				return
 			}

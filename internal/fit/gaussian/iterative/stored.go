@@ -6,8 +6,8 @@ import (
 	"errors"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 func init() { gob.RegisterName("spectral", &field{}) }
@@ -19,7 +19,7 @@ type storedField struct {
 	Mesh    lattice.Mesh
 	Samples int
 	// Values are little-endian float32, which gob would widen.
-	Values  [len(kernel.Quantities)][]byte
+	Values  [len(star.Quantities)][]byte
 	Omitted rayTable
 }
 
@@ -53,6 +53,6 @@ func (f *field) GobDecode(data []byte) error {
 func (s *storedField) fitsMesh() bool {
 	const float32Size = 4
 	size := float32Size * s.Mesh.Nodes().Len() * (1 + s.Samples)
-	return s.Samples > 0 && len(s.Values[kernel.Ray]) == size && len(s.Values[kernel.Point]) == size &&
+	return s.Samples > 0 && len(s.Values[star.Ray]) == size && len(s.Values[star.Point]) == size &&
 		len(s.Omitted.Values) == s.Omitted.Mesh.Nodes().Len()
 }

@@ -62,7 +62,7 @@ func TestTheFirstFormatStillOpens(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for q, want := range map[kernel.Quantity][2]float64{kernel.Ray: {0.00909470937949, 0.00240907724904}, kernel.Point: {6.27132609865e-05, 2.01688318746e-05}} {
+	for q, want := range map[star.Quantity][2]float64{star.Ray: {0.00909470937949, 0.00240907724904}, star.Point: {6.27132609865e-05, 2.01688318746e-05}} {
 		got := gptest.Predict(f, q, []star.Vec{{120, -70, 15}})
 		if !(math.Abs(got.Mean[0]/want[0]-1) < 1e-9 && math.Abs(got.Std[0]/want[1]-1) < 1e-9) {
 			t.Errorf("quantity %d: got %v, want %v", q, got, want)

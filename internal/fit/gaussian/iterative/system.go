@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
@@ -14,7 +15,7 @@ import (
 type system struct {
 	modes     *modes
 	data      *Data
-	synthesis [len(kernel.Quantities)]separable
+	synthesis [len(star.Quantities)]separable
 	average   rayAverage
 
 	// deviation is the prior's standard deviation, and roots are those of the modes' amplitudes.
@@ -31,8 +32,8 @@ type system struct {
 
 func newSystem(m *modes, data *Data) *system {
 	s := &system{modes: m, data: data, average: newRayAverage(data.nodes), roots: make([]float32, m.len())}
-	s.synthesis[kernel.Ray] = m.synthesis(data.nodes, s.average.shrink, s.average.scale)
-	s.synthesis[kernel.Point] = m.synthesis(data.nodes, 1, 1)
+	s.synthesis[star.Ray] = m.synthesis(data.nodes, s.average.shrink, s.average.scale)
+	s.synthesis[star.Point] = m.synthesis(data.nodes, 1, 1)
 	for i := range s.atNodes {
 		s.atNodes[i] = lanes.Make(data.nodes.Len())
 	}
@@ -69,10 +70,10 @@ func (s *system) setPrior(prior gp.Prior) {
 }
 
 // forward returns F z for quantity q. The result is valid until the system is used again.
-func (s *system) forward(q kernel.Quantity, z []lanes.Line) []lanes.Line {
+func (s *system) forward(q star.Quantity, z []lanes.Line) []lanes.Line {
 	scale(s.scaled, nil, z, s.roots)
 	s.work.Dense(s.atNodes[0], nil, s.synthesis[q].forward, s.scaled)
-	if q == kernel.Ray {
+	if q == star.Ray {
 		for _, doubling := range s.average.doublings {
 			s.addShrunk(doubling.forward)
 		}
@@ -81,8 +82,8 @@ func (s *system) forward(q kernel.Quantity, z []lanes.Line) []lanes.Line {
 }
 
 // backward sets dst to base + Fᵀ v for quantity q, where v is in atNodes[0].
-func (s *system) backward(dst, base []lanes.Line, q kernel.Quantity) {
-	if q == kernel.Ray {
+func (s *system) backward(dst, base []lanes.Line, q star.Quantity) {
+	if q == star.Ray {
 		for _, doubling := range slices.Backward(s.average.doublings) {
 			s.addShrunk(doubling.backward)
 		}
@@ -99,7 +100,7 @@ func (s *system) addShrunk(k lanes.Kronecker) {
 func (s *system) swap() { s.atNodes[0], s.atNodes[1] = s.atNodes[1], s.atNodes[0] }
 
 // couple leaves B F z in atNodes[0].
-func (s *system) couple(q kernel.Quantity, z []lanes.Line) {
+func (s *system) couple(q star.Quantity, z []lanes.Line) {
 	field := s.forward(q, z)
 	s.data.coupling[q].Multiply(s.atNodes[1], field)
 	s.swap()
@@ -134,7 +135,7 @@ func (s *system) setResidual(b *batch) {
 // leftOver is what the first batch's solution leaves of the inner products of the values and of the
 // lengths times the prior's deviation. As a minimum, it is exact to second order in the solution.
 func (s *system) leftOver(b *batch) gp.Products {
-	left := s.data.leftOver(s.deviation, func(q kernel.Quantity) []lanes.Line { return s.forward(q, b.solution) })
+	left := s.data.leftOver(s.deviation, func(q star.Quantity) []lanes.Line { return s.forward(q, b.solution) })
 	own := gram(b.solution, b.solution)
 	left.YY += own.at(valuesLane, valuesLane)
 	left.YD += own.at(valuesLane, lengthsLane)

@@ -28,7 +28,7 @@ func normalLines(rng *rand.Rand, n int) []lanes.Line {
 }
 
 // unitWeight makes the solver's unit of density one.
-var unitWeight = []gp.Observation{{Quantity: kernel.Point, Weight: 1}}
+var unitWeight = []gp.Observation{{Quantity: star.Point, Weight: 1}}
 
 func TestBackwardIsTheAdjointOfForward(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
@@ -38,7 +38,7 @@ func TestBackwardIsTheAdjointOfForward(t *testing.T) {
 			box.Max[axis] = rapid.Float64Range(0.5, 2).Draw(t, "above")
 			points[axis] = rapid.IntRange(4, 11).Draw(t, "points")
 		}
-		grid, q := lattice.NewGrid(box, points...), rapid.SampledFrom(kernel.Quantities[:]).Draw(t, "quantity")
+		grid, q := lattice.NewGrid(box, points...), rapid.SampledFrom(star.Quantities[:]).Draw(t, "quantity")
 		s := newSystem(newModes(grid), dataOn(grid.Mesh(1, lattice.Linear), true, unitWeight))
 		s.setPrior(gptest.Fixed(grid, kernel.Matern32, 0, 0).Prior(0.4, 1, 0))
 		rng := rand.New(rand.NewPCG(1, 2))
@@ -73,7 +73,7 @@ func TestModesAndOmittedVarianceMakeUpTheKernel(t *testing.T) {
 				prior := gp.Prior{Family: family.Name, LengthScale: width / family.Width, Stretch: stretch, Variance: 1}
 				s.setPrior(prior)
 				table := omitted.table(prior)
-				for _, q := range kernel.Quantities {
+				for _, q := range star.Quantities {
 					picked, resolved := varianceAtSomeNodes(s, q)
 					for lane, node := range picked {
 						got, want := resolved.at(lane, lane)+table.at(q, nodes[node]), prior.Kernel().Variance(q, nodes[node])
@@ -87,7 +87,7 @@ func TestModesAndOmittedVarianceMakeUpTheKernel(t *testing.T) {
 	}
 }
 
-func varianceAtSomeNodes(s *system, q kernel.Quantity) (nodes []int, covariance *square) {
+func varianceAtSomeNodes(s *system, q star.Quantity) (nodes []int, covariance *square) {
 	clear(s.atNodes[0])
 	nodes = rand.New(rand.NewPCG(1, 1)).Perm(len(s.atNodes[0]))[:lanes.Width]
 	for lane, node := range nodes {

@@ -10,28 +10,6 @@ import (
 // LongestRay is the length, in length scales, up to which [Kernel.RayPairHalf] holds.
 const LongestRay = 8192
 
-// Quantity is what is measured or predicted at a position.
-type Quantity int
-
-// The quantities, both in mag/pc.
-const (
-	// Ray is the average density between the Sun and the position.
-	Ray Quantity = iota
-	// Point is the density at the position.
-	Point
-)
-
-// Quantities lists both quantities.
-var Quantities = [...]Quantity{Ray, Point}
-
-// Length is the factor from a quantity at x to what a catalog holds: an extinction, or a density.
-func (q Quantity) Length(x star.Vec) float64 {
-	if q == Ray {
-		return x.Norm()
-	}
-	return 1
-}
-
 // Kernel is a covariance function of unit variance. It is safe for concurrent use.
 type Kernel struct {
 	family  *Family
@@ -74,8 +52,8 @@ func (k *Kernel) Sites(positions []star.Vec) vecmath.Points {
 }
 
 // Covariance sets dst[i] to the covariance of quantity q at x with the density at site i.
-func (k *Kernel) Covariance(dst []float64, sites vecmath.Points, q Quantity, x star.Vec) {
-	if q == Ray {
+func (k *Kernel) Covariance(dst []float64, sites vecmath.Points, q star.Quantity, x star.Vec) {
+	if q == star.Ray {
 		k.profile.overRay(dst, sites, k.Scaled(x))
 	} else {
 		k.profile.atPoint(dst, sites, k.Scaled(x))
@@ -94,8 +72,8 @@ func (k *Kernel) SampledRay(dst, scratch []float64, sites vecmath.Points, x star
 }
 
 // Variance is the prior variance of quantity q at x.
-func (k *Kernel) Variance(q Quantity, x star.Vec) float64 {
-	if q == Point {
+func (k *Kernel) Variance(q star.Quantity, x star.Vec) float64 {
+	if q == star.Point {
 		return k.profile.f(0)
 	}
 	return k.profile.selfAverage().At(k.Scaled(x).Norm())

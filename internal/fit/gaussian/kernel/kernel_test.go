@@ -80,7 +80,7 @@ func beside(rng *rand.Rand, x star.Vec, fraction float64) star.Vec {
 	return star.Vec{fraction*x[0] + offset[0], fraction*x[1] + offset[1], fraction*x[2] + offset[2]}
 }
 
-func covariance(k *kernel.Kernel, q kernel.Quantity, x, z star.Vec) float64 {
+func covariance(k *kernel.Kernel, q star.Quantity, x, z star.Vec) float64 {
 	dst := make([]float64, 1)
 	k.Covariance(dst, k.Sites([]star.Vec{z}), q, x)
 	return dst[0]
@@ -113,8 +113,8 @@ func TestRayWithPointAgreesWithQuadrature(t *testing.T) {
 				x = direction(rng).Scale(logUniform(rng, 1e-12, 1e-3))
 			}
 			z := beside(rng, x, []float64{0, 1, rng.Float64(), 2*rng.Float64() - 0.5}[rng.IntN(4)])
-			miss := covariance(k, kernel.Ray, x, z) - rayPoint(family.Correlation, x, z, 1e-12)
-			worst = max(worst, math.Abs(miss)/math.Sqrt(k.Variance(kernel.Ray, x)))
+			miss := covariance(k, star.Ray, x, z) - rayPoint(family.Correlation, x, z, 1e-12)
+			worst = max(worst, math.Abs(miss)/math.Sqrt(k.Variance(star.Ray, x)))
 			if !(worst < tolerance) {
 				t.Fatalf("ray to %v, point %v: off by %g of the prior scale", x, z, worst)
 			}
@@ -132,7 +132,7 @@ func TestRayWithRayAgreesWithQuadrature(t *testing.T) {
 			y := beside(rng, x, []float64{1, -0.5, logUniform(rng, 1e-5, 1)}[rng.IntN(3)])
 			want := integrate(func(s float64) float64 { return rayPoint(family.Correlation, x, y.Scale(s), 1e-12) },
 				1/y.Norm(), 1e-11, 0, x.Dot(y)/y.Dot(y))
-			scale := math.Sqrt(k.Variance(kernel.Ray, x) * k.Variance(kernel.Ray, y))
+			scale := math.Sqrt(k.Variance(star.Ray, x) * k.Variance(star.Ray, y))
 			worst = max(worst, math.Abs(rayRay(k, x, y)-want)/scale)
 			if !(worst < tolerance) {
 				t.Fatalf("rays to %v and %v: off by %g of the prior scale", x, y, worst)
@@ -148,7 +148,7 @@ func TestRayVarianceAgreesWithQuadrature(t *testing.T) {
 		for range 300 {
 			d := logUniform(rng, 1e-9, 1e5)
 			want := integrate(func(s float64) float64 { return 2 * (1 - s) * family.Correlation(s*d) }, 1/d, 1e-14/max(d, 1), 0)
-			if got := family.New(2, kernel.Isotropic).Variance(kernel.Ray, star.Vec{0, 2 * d}); math.Abs(got/want-1) > 1e-9 {
+			if got := family.New(2, kernel.Isotropic).Variance(star.Ray, star.Vec{0, 2 * d}); math.Abs(got/want-1) > 1e-9 {
 				t.Fatalf("length %g: got %g, want %g", d, got, want)
 			}
 		}
@@ -161,7 +161,7 @@ func TestRayVarianceAgreesWithClosedForms(t *testing.T) {
 			kernel.SquaredExponential: d*math.Sqrt(math.Pi/2)*math.Erf(d/math.Sqrt2) + math.Expm1(-d*d/2),
 			kernel.Matern12:           d + math.Expm1(-d),
 		} {
-			got, want := family.New(1, kernel.Isotropic).Variance(kernel.Ray, star.Vec{d}), 2*integral/(d*d)
+			got, want := family.New(1, kernel.Isotropic).Variance(star.Ray, star.Vec{d}), 2*integral/(d*d)
 			if math.Abs(got/want-1) > 1e-11 {
 				t.Errorf("%s, length %g: got %g, want %g", family.Name, d, got, want)
 			}
@@ -173,10 +173,10 @@ func TestARayOfNoLengthIsThePointAtTheSun(t *testing.T) {
 	for _, family := range kernel.Families() {
 		k, z := family.New(3, kernel.Isotropic), star.Vec{1, 0, 0}
 		want := family.Correlation(1.0 / 3)
-		if got := covariance(k, kernel.Ray, star.Vec{}, z); math.Abs(got-want) > 1e-14 {
+		if got := covariance(k, star.Ray, star.Vec{}, z); math.Abs(got-want) > 1e-14 {
 			t.Errorf("%s: covariance %g, want %g", family.Name, got, want)
 		}
-		if got := k.Variance(kernel.Ray, star.Vec{}); math.Abs(got-1) > 1e-12 {
+		if got := k.Variance(star.Ray, star.Vec{}); math.Abs(got-1) > 1e-12 {
 			t.Errorf("%s: variance %g, want 1", family.Name, got)
 		}
 	}
@@ -188,7 +188,7 @@ func TestStretchIntegratesTheAnisotropicKernel(t *testing.T) {
 		want := integrate(func(s float64) float64 {
 			return family.Correlation(star.Vec{(s*x[0] - z[0]) / 20, (s*x[1] - z[1]) / 40, (s*x[2] - z[2]) / 5}.Norm())
 		}, 0.1, 1e-12, 0.5)
-		if got := covariance(family.New(20, star.Vec{1, 2, 0.25}), kernel.Ray, x, z); math.Abs(got-want) > 1e-8 {
+		if got := covariance(family.New(20, star.Vec{1, 2, 0.25}), star.Ray, x, z); math.Abs(got-want) > 1e-8 {
 			t.Errorf("%s: got %g, want %g", family.Name, got, want)
 		}
 	}
@@ -199,9 +199,9 @@ func TestDerivativeAgreesWithFiniteDifferences(t *testing.T) {
 	x, z, stretch := star.Vec{3, -2, 1}, star.Vec{2, -1.5, 0.6}, star.Vec{1, 2, 0.5}
 	for _, family := range kernel.Families() {
 		for name, f := range map[string]func(*kernel.Kernel) float64{
-			"ray":          func(k *kernel.Kernel) float64 { return covariance(k, kernel.Ray, x, z) },
-			"point":        func(k *kernel.Kernel) float64 { return covariance(k, kernel.Point, x, z) },
-			"ray variance": func(k *kernel.Kernel) float64 { return k.Variance(kernel.Ray, x) },
+			"ray":          func(k *kernel.Kernel) float64 { return covariance(k, star.Ray, x, z) },
+			"point":        func(k *kernel.Kernel) float64 { return covariance(k, star.Point, x, z) },
+			"ray variance": func(k *kernel.Kernel) float64 { return k.Variance(star.Ray, x) },
 		} {
 			at := func(logScale float64) *kernel.Kernel { return family.New(2*math.Exp(logScale), stretch) }
 			if got, want := f(at(0).Derivative()), (f(at(step))-f(at(-step)))/(2*step); math.Abs(got-want) > 1e-5 {
@@ -219,7 +219,7 @@ func TestSampledRayIsUnbiased(t *testing.T) {
 			k.SampledRay(dst[:1], dst[1:], k.Sites([]star.Vec{z}), x, 3, shift)
 			return dst[0]
 		}, 1, 1e-12)
-		if want := covariance(k, kernel.Ray, x, z); math.Abs(got-want) > 1e-8 {
+		if want := covariance(k, star.Ray, x, z); math.Abs(got-want) > 1e-8 {
 			t.Errorf("%s: the mean over shifts is %g, want %g", family.Name, got, want)
 		}
 	}

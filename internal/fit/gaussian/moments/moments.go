@@ -14,8 +14,8 @@ import (
 	"sync"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/vecmath"
 )
 
@@ -32,7 +32,7 @@ type Summary struct {
 
 	mu      sync.Mutex
 	totals  gp.Totals
-	cells   [len(kernel.Quantities)][]cell // allocated on first use
+	cells   [len(star.Quantities)][]cell // allocated on first use
 	stripes [stripes]sync.Mutex
 }
 
@@ -62,13 +62,13 @@ func New(mesh lattice.Mesh) *Summary {
 func (s *Summary) Totals() gp.Totals { return s.totals }
 
 // Has reports whether any observation is of quantity q.
-func (s *Summary) Has(q kernel.Quantity) bool { return s.cells[q] != nil }
+func (s *Summary) Has(q star.Quantity) bool { return s.cells[q] != nil }
 
 // Add adds observations, which must lie in the mesh's box. Calls may overlap each other.
 func (s *Summary) Add(observations []gp.Observation) {
 	sorted, _ := byStripe.Get().(*[stripes][]placed)
 	defer byStripe.Put(sorted)
-	var cells [len(kernel.Quantities)][]cell
+	var cells [len(star.Quantities)][]cell
 	for n := range observations {
 		o := &observations[n]
 		if cells[o.Quantity] == nil {
@@ -102,7 +102,7 @@ func (s *Summary) Add(observations []gp.Observation) {
 	s.totals.Add(totals)
 }
 
-func (s *Summary) cellsOf(q kernel.Quantity) []cell {
+func (s *Summary) cellsOf(q star.Quantity) []cell {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.cells[q] == nil {
@@ -133,7 +133,7 @@ func (s *Summary) addMoments(moments []float64, samples []vecmath.Sample) {
 
 // EachCell calls f for every cell that holds an observation of quantity q, with its moments of w d²
 // and of w d y as [vecmath.AddMoments] lays them out. They are valid during the call.
-func (s *Summary) EachCell(q kernel.Quantity, f func(at [3]int, ofWeight, ofValue []float64)) {
+func (s *Summary) EachCell(q star.Quantity, f func(at [3]int, ofWeight, ofValue []float64)) {
 	moments, shape := make([]float64, s.weights+s.values), s.Mesh.Cells
 	for i := range s.cells[q] {
 		c := &s.cells[q][i]

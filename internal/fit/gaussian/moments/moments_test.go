@@ -10,10 +10,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
@@ -62,7 +62,7 @@ func TestNormalEquationsAreSumsOverTheStars(t *testing.T) {
 		if err := whole.Merge(part); err != nil {
 			t.Fatal(err)
 		}
-		normal, mesh := whole.Normal(kernel.Ray, joining), grid.Mesh(2/joining, order)
+		normal, mesh := whole.Normal(star.Ray, joining), grid.Mesh(2/joining, order)
 
 		uv := gp.StandardNormal(2, normal.Nodes.Len(), 2)
 		u, v := gp.Row(uv, 0), gp.Row(uv, 1)

@@ -5,7 +5,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/numeric/linalg"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
@@ -33,7 +33,7 @@ func (n *Normal) Coupling(node, offset [3]int) float64 {
 
 // Normal assembles the normal equations of quantity q, on a mesh whose cells each join that many of
 // the summary's along every axis. Joining must divide the number of cells.
-func (s *Summary) Normal(q kernel.Quantity, joining int) *Normal {
+func (s *Summary) Normal(q star.Quantity, joining int) *Normal {
 	mesh := s.Mesh
 	var pairs, singles, lengths [3]axisMap
 	normal := &Normal{}
@@ -56,7 +56,7 @@ func (s *Summary) Normal(q kernel.Quantity, joining int) *Normal {
 }
 
 // denseMoments lays the moments out as [x cell][x power][y cell][y power][z cell][z power].
-func (s *Summary) denseMoments(q kernel.Quantity) (ofWeight, ofValue []float64) {
+func (s *Summary) denseMoments(q star.Quantity) (ofWeight, ofValue []float64) {
 	cells, n := s.Mesh.Cells, s.nodes
 	place := func(dst, src []float64, at, powers [3]int) {
 		for i := range powers[0] {

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/vecmath"
 )
 
@@ -21,7 +21,7 @@ type storedHeader struct {
 }
 
 type storedCell struct {
-	Quantity kernel.Quantity
+	Quantity star.Quantity
 	Index    int
 	Pending  []vecmath.Sample
 	Moments  []float64
@@ -68,7 +68,7 @@ func (s *Summary) Merge(other *Summary) error {
 
 func (s *Summary) eachRun(f func([]storedCell) error) error {
 	var run []storedCell
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		for i := range s.cells[q] {
 			if c := &s.cells[q][i]; !c.empty() {
 				run = append(run, storedCell{Quantity: q, Index: i, Pending: c.pending, Moments: c.moments})

@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
 	"github.com/dustmap-operator/dustmap/internal/numeric/linalg"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
@@ -32,7 +32,7 @@ type rowGroup struct {
 	weights []float64
 }
 
-func newBanded(q kernel.Quantity, normal *moments.Normal) *banded {
+func newBanded(q star.Quantity, normal *moments.Normal) *banded {
 	b := &banded{
 		nodes: nodes{quantity: q, at: normal.Nodes.Points(), values: normal.Values, lengths: normal.Lengths},
 		shape: normal.Nodes.Shape, reach: normal.Reach,

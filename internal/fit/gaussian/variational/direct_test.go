@@ -24,7 +24,7 @@ var (
 func starByStar(observations []gp.Observation) *Data {
 	return &Data{
 		totals: gp.Total(observations),
-		exact:  []design{newDiagonal(kernel.Ray, observations), newDiagonal(kernel.Point, observations)},
+		exact:  []design{newDiagonal(star.Ray, observations), newDiagonal(star.Point, observations)},
 	}
 }
 
@@ -68,7 +68,7 @@ func TestDirectAgreesWithTheReference(t *testing.T) {
 				if !(math.Abs(got.ELBO/want.ELBO-1) < 1e-6) {
 					t.Errorf("ELBO %.9g, want %.9g", got.ELBO, want.ELBO)
 				}
-				for _, q := range kernel.Quantities {
+				for _, q := range star.Quantities {
 					if gap := gptest.Predict(got.Field, q, at).From(want.Predictions[q]); !gap.Within(tolerance) {
 						t.Errorf("quantity %d: %+v", q, gap)
 					}
@@ -78,9 +78,9 @@ func TestDirectAgreesWithTheReference(t *testing.T) {
 	}
 }
 
-func requireSummaryTolerance(t *testing.T, field gp.Field, at []star.Vec, want func(kernel.Quantity) gptest.Prediction) {
+func requireSummaryTolerance(t *testing.T, field gp.Field, at []star.Vec, want func(star.Quantity) gptest.Prediction) {
 	t.Helper()
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		gap := gptest.Predict(field, q, at).From(want(q))
 		if t.Logf("quantity %d: %+v", q, gap); !(gap.MeanInStds < 0.05 && gap.Std < 0.02) {
 			t.Error("the summary moves the means by over 0.05 standard deviations, or those by over 2%")
@@ -100,7 +100,7 @@ func TestSummaryAgreesWithTheReference(t *testing.T) {
 			if !(math.Abs(got.ELBO-want.ELBO) < 1) {
 				t.Errorf("ELBO %.2f, want %.2f within a nat", got.ELBO, want.ELBO)
 			}
-			requireSummaryTolerance(t, got.Field, at, func(q kernel.Quantity) gptest.Prediction { return want.Predictions[q] })
+			requireSummaryTolerance(t, got.Field, at, func(q star.Quantity) gptest.Prediction { return want.Predictions[q] })
 		})
 	}
 }
@@ -111,7 +111,7 @@ func TestSummaryOfMixedMeasurementsAgreesWithStarByStar(t *testing.T) {
 	problem.Stretch = star.Vec{1, 1.5, 1}
 	want := direct(t, problem, starByStar(observations)).Field
 	requireSummaryTolerance(t, direct(t, problem, summarised(square, observations)).Field, at,
-		func(q kernel.Quantity) gptest.Prediction { return gptest.Predict(want, q, at) })
+		func(q star.Quantity) gptest.Prediction { return gptest.Predict(want, q, at) })
 }
 
 func TestKroneckerWhiteningAgreesWithCholesky(t *testing.T) {

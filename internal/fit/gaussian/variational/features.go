@@ -55,7 +55,7 @@ func newCholeskyFeatures(k *kernel.Kernel, grid lattice.Grid) (*features, error)
 // inducingCovariance has K in its lower triangle.
 func inducingCovariance(k *kernel.Kernel, points []star.Vec) blas64.General {
 	K, sites := linalg.NewMatrix(len(points), len(points)), k.Sites(points)
-	gp.EachRow(K, func(i int, row []float64) { k.Covariance(row[:i+1], sites.Slice(0, i+1), kernel.Point, points[i]) })
+	gp.EachRow(K, func(i int, row []float64) { k.Covariance(row[:i+1], sites.Slice(0, i+1), star.Point, points[i]) })
 	return K
 }
 
@@ -66,7 +66,7 @@ func newKroneckerFeatures(k *kernel.Kernel, grid lattice.Grid, axes [3]eigensyst
 func (f *features) len() int { return f.inducing.Len() }
 
 // fill sets row i of dst to the feature of quantity q at position i.
-func (f *features) fill(dst blas64.General, q kernel.Quantity, at []star.Vec) {
+func (f *features) fill(dst blas64.General, q star.Quantity, at []star.Vec) {
 	covariance := func(i int, row []float64) { f.kernel.Covariance(row, f.inducing, q, at[i]) }
 	if f.kronecker != nil {
 		f.kronecker.fill(dst, covariance)

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 // gradient estimates from a batch the gradient of the ELBO by log ℓ and log v, at a fixed posterior
@@ -72,7 +72,7 @@ func (d *descent) throughRows(rows *featureRows, misses, wander blas64.Vector, X
 func (d *descent) factorSlope() blas64.General {
 	f, points := d.features, d.problem.Grid.Points()
 	X, derivative := d.work.matrix(len(points), len(points)), f.kernel.Derivative()
-	gp.EachRow(X, func(i int, row []float64) { derivative.Covariance(row, f.inducing, kernel.Point, points[i]) })
+	gp.EachRow(X, func(i int, row []float64) { derivative.Covariance(row, f.inducing, star.Point, points[i]) })
 	f.factor.Whiten(X)
 	blas64.Trsm(blas.Left, blas.NoTrans, 1, f.factor.Lower(), X)
 	gp.EachRow(X, func(i int, row []float64) {

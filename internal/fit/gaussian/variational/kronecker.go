@@ -36,7 +36,7 @@ func decomposeAxes(k *kernel.Kernel, grid lattice.Grid) (axes [3]eigensystem, er
 		}
 		K, sites := mat.NewSymDense(n, nil), k.Sites(points)
 		for i, x := range points {
-			k.Covariance(K.RawSymmetric().Data[i*n:][:n], sites, kernel.Point, x)
+			k.Covariance(K.RawSymmetric().Data[i*n:][:n], sites, star.Point, x)
 		}
 		var eigen mat.EigenSym
 		if !eigen.Factorize(K, true) {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
@@ -66,7 +67,7 @@ func (d *descent) featureRows(observations []gp.Observation, lengths []float64, 
 	of := func(k *kernel.Kernel) blas64.General {
 		A := d.work.matrix(len(observations), d.features.len())
 		gp.EachRow(A, func(i int, row []float64) {
-			if o := observations[i]; o.Quantity == kernel.Ray && d.schedule.RaySamples > 0 {
+			if o := observations[i]; o.Quantity == star.Ray && d.schedule.RaySamples > 0 {
 				k.SampledRay(row, make([]float64, len(row)), d.features.inducing, o.Position, d.schedule.RaySamples, shifts[i])
 			} else {
 				k.Covariance(row, d.features.inducing, o.Quantity, o.Position)

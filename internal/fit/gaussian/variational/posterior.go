@@ -10,7 +10,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 // posterior is the field under whitened inducing values z ~ N(mean, precision⁻¹).
@@ -25,7 +24,7 @@ type posterior struct {
 func (p *posterior) Prior() gp.Prior { return p.prior }
 
 // Predict gives the mean m + √v aᵀz̄ and the variance v (g − |a|² + aᵀ precision⁻¹ a).
-func (p *posterior) Predict(q kernel.Quantity, at []star.Vec, mean, variance []float64) {
+func (p *posterior) Predict(q star.Quantity, at []star.Vec, mean, variance []float64) {
 	scale := math.Sqrt(p.prior.Variance)
 	gp.InBlocks(len(at), p.features.len(), func(from, to int, A blas64.General) {
 		p.features.fill(A, q, at[from:to])
@@ -48,7 +47,7 @@ func (p *posterior) Draw(count int, seed uint64) (gp.Draws, error) {
 	Z := gp.StandardNormal(count, p.features.len(), seed)
 	blas64.Trsm(blas.Right, blas.NoTrans, 1, p.precision.Lower(), Z)
 	gp.EachRow(Z, func(_ int, z []float64) { floats.Add(z, p.mean) })
-	return func(q kernel.Quantity, at []star.Vec, dst blas64.General) {
+	return func(q star.Quantity, at []star.Vec, dst blas64.General) {
 		gp.InBlocks(len(at), p.features.len(), func(from, to int, A blas64.General) {
 			p.features.fill(A, q, at[from:to])
 			blas64.Gemm(blas.NoTrans, blas.Trans, math.Sqrt(p.prior.Variance), A, Z, 0, gp.Rows(dst, from, to))

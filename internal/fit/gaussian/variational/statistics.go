@@ -11,7 +11,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
 	"github.com/dustmap-operator/dustmap/internal/numeric/linalg"
 )
@@ -48,7 +47,7 @@ func NewData(s *moments.Summary, observations []gp.Observation) *Data {
 	if len(observations) > max(fewObservations, s.Mesh.Nodes().Len()) {
 		observations = nil
 	}
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		if !s.Has(q) {
 			continue
 		}
@@ -99,7 +98,7 @@ func (d *Data) statistics(ctx context.Context, f *features, rough bool) (*statis
 
 // nodes are places where features are computed, each with its share of Σ w d y and of Σ w d².
 type nodes struct {
-	quantity        kernel.Quantity
+	quantity        star.Quantity
 	at              []star.Vec
 	values, lengths []float64
 }
@@ -119,7 +118,7 @@ func (n *nodes) fill(A blas64.General, from int, s *statistics) {
 // diagonal is the design in which every observation is a node.
 type diagonal struct{ nodes }
 
-func newDiagonal(q kernel.Quantity, observations []gp.Observation) *diagonal {
+func newDiagonal(q star.Quantity, observations []gp.Observation) *diagonal {
 	n := nodes{quantity: q}
 	for _, o := range observations {
 		if d := o.Length(); o.Quantity == q {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/numeric/maximize"
 )
@@ -33,7 +32,7 @@ func (m *Model) Next(field gp.Predictor, sample []star.Star, zeroErrors bool) Mo
 		next.Guide = field
 	}
 	if m.LearnScatter {
-		next.Scatter = m.bestScatter(slices.Collect(m.terms(kernel.Ray, sample, field, true)), zeroErrors)
+		next.Scatter = m.bestScatter(slices.Collect(m.terms(star.Ray, sample, field, true)), zeroErrors)
 	}
 	return next
 }
@@ -103,10 +102,10 @@ func init() { gob.RegisterName("uniform", uniform{}) }
 // Uniform is the uniform map that best fits the stars' extinctions: the guide to start from when
 // the stated errors are too small to fit with.
 func Uniform(stars []star.Star) gp.Predictor {
-	return uniform{score.UniformDensity((&Model{}).Cases(kernel.Ray, stars, nil))}
+	return uniform{score.UniformDensity((&Model{}).Cases(star.Ray, stars, nil))}
 }
 
-func (u uniform) Predict(_ kernel.Quantity, _ []star.Vec, mean, variance []float64) {
+func (u uniform) Predict(_ star.Quantity, _ []star.Vec, mean, variance []float64) {
 	for i := range mean {
 		mean[i] = u.Density
 	}

@@ -6,14 +6,13 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 )
 
 // term is a measurement, with what a map expects of it.
 type term struct {
 	position star.Vec
-	quantity kernel.Quantity
+	quantity star.Quantity
 	value    float64
 	// known is the noise variance without the scatter.
 	known          float64
@@ -23,8 +22,8 @@ type term struct {
 // residual2 is R.
 func (t term) residual2() float64 { return (t.value-t.mean)*(t.value-t.mean) + t.variance }
 
-func measurement(s *star.Star, q kernel.Quantity) star.Measurement {
-	if q == kernel.Ray {
+func measurement(s *star.Star, q star.Quantity) star.Measurement {
+	if q == star.Ray {
 		return s.Extinction
 	}
 	return s.Density
@@ -32,14 +31,14 @@ func measurement(s *star.Star, q kernel.Quantity) star.Measurement {
 
 // terms yields the stars' measurements of quantity q. The guide, if there is one, gives the effect of
 // distance errors and, if predicted, the mean and variance.
-func (m *Model) terms(q kernel.Quantity, stars []star.Star, guide gp.Predictor, predicted bool) iter.Seq[term] {
+func (m *Model) terms(q star.Quantity, stars []star.Star, guide gp.Predictor, predicted bool) iter.Seq[term] {
 	return func(yield func(term) bool) {
 		var own, density expectations
 		if guide != nil && predicted {
 			own = expect(guide, q, stars, func(s *star.Star) bool { return measurement(s, q).Present })
 		}
-		if guide != nil && q == kernel.Ray {
-			density = expect(guide, kernel.Point, stars, m.blurs)
+		if guide != nil && q == star.Ray {
+			density = expect(guide, star.Point, stars, m.blurs)
 		}
 		coherence := coherenceUnder(guide)
 		for i := range stars {
@@ -86,14 +85,14 @@ func coherenceUnder(guide gp.Predictor) func(*star.Star) float64 {
 		}
 		// One length stands for all that a normal error may take. This one is exact for large errors.
 		length := math.Sqrt(math.Pi/2) * s.DistanceError
-		return k.Variance(kernel.Ray, s.Position.Scale(length/distance))
+		return k.Variance(star.Ray, s.Position.Scale(length/distance))
 	}
 }
 
 // expectations is a queue of predictions.
 type expectations struct{ means, variances []float64 }
 
-func expect(guide gp.Predictor, q kernel.Quantity, stars []star.Star, wanted func(*star.Star) bool) expectations {
+func expect(guide gp.Predictor, q star.Quantity, stars []star.Star, wanted func(*star.Star) bool) expectations {
 	var at []star.Vec
 	for i := range stars {
 		if wanted(&stars[i]) {
@@ -116,7 +115,7 @@ func (e *expectations) next() (mean, variance float64) {
 }
 
 // Cases pairs the stars' measurements of quantity q with a map's predictions of them, noise included.
-func (m *Model) Cases(q kernel.Quantity, stars []star.Star, field gp.Predictor) []score.Case {
+func (m *Model) Cases(q star.Quantity, stars []star.Star, field gp.Predictor) []score.Case {
 	var cases []score.Case
 	for t := range m.terms(q, stars, field, true) {
 		cases = append(cases, score.Case{

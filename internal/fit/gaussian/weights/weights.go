@@ -11,7 +11,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 // Model weighs measurements. It is part of the checkpoint format.
@@ -48,7 +47,7 @@ func (m *Model) Keep(s *star.Star) bool {
 // Observe appends the stars' measurements to dst, but for any without variance so far. It also
 // returns what must be added to their Gaussian ELBO to bound the likelihood of the model.
 func (m *Model) Observe(dst []gp.Observation, stars []star.Star) (_ []gp.Observation, elboOffset float64) {
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		for t := range m.terms(q, stars, m.Guide, m.DegreesOfFreedom > 0) {
 			u := m.variance(t)
 			if u == 0 {
@@ -84,7 +83,7 @@ func studentOffset(nu, lambda float64) float64 {
 
 // variance is u.
 func (m *Model) variance(t term) float64 {
-	if t.quantity == kernel.Point {
+	if t.quantity == star.Point {
 		return t.known
 	}
 	return t.known + m.Scatter*m.Scatter

@@ -90,7 +90,7 @@ func (u unseenDust) Prior() gp.Prior {
 	return gp.Prior{Family: kernel.SquaredExponential.Name, LengthScale: u.lengthScale, Stretch: star.Vec{1, 3, 1}, Variance: 1}
 }
 
-func (unseenDust) Predict(_ kernel.Quantity, _ []star.Vec, mean, variance []float64) {
+func (unseenDust) Predict(_ star.Quantity, _ []star.Vec, mean, variance []float64) {
 	for i := range mean {
 		mean[i], variance[i] = 0, 1
 	}

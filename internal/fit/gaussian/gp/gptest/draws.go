@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 	"github.com/dustmap-operator/dustmap/internal/numeric/linalg"
 )
 
@@ -23,7 +23,7 @@ func RequireHonestDraws(tb testing.TB, field gp.Field, box lattice.Box) {
 	}
 	at := Positions(box, 10, 5)
 	at = append(at, at[0].Scale(0.999))
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		values, mean, variance := linalg.NewMatrix(len(at), count), make([]float64, len(at)), make([]float64, len(at))
 		draws(q, at, values)
 		field.Predict(q, at, mean, variance)

@@ -31,7 +31,7 @@ func Densities(field *simulate.Field, count int, sigma float64, seed uint64) []g
 	rng, observations := rand.New(rand.NewPCG(seed, 1)), make([]gp.Observation, count)
 	for i, x := range Positions(field.Box, count, seed) {
 		_, density := field.At(x)
-		observations[i] = gp.Observation{Position: x, Quantity: kernel.Point, Value: density + sigma*rng.NormFloat64(), Weight: 1 / (sigma * sigma)}
+		observations[i] = gp.Observation{Position: x, Quantity: star.Point, Value: density + sigma*rng.NormFloat64(), Weight: 1 / (sigma * sigma)}
 	}
 	return observations
 }
@@ -57,8 +57,8 @@ func Fixed(grid lattice.Grid, family *kernel.Family, width, variance float64) *g
 // Prediction holds means and standard deviations, of extinctions or of densities.
 type Prediction struct{ Mean, Std []float64 }
 
-// Predict predicts extinctions if q is [kernel.Ray], and otherwise densities.
-func Predict(p gp.Predictor, q kernel.Quantity, at []star.Vec) Prediction {
+// Predict predicts extinctions if q is [star.Ray], and otherwise densities.
+func Predict(p gp.Predictor, q star.Quantity, at []star.Vec) Prediction {
 	mean, std := make([]float64, len(at)), make([]float64, len(at))
 	p.Predict(q, at, mean, std)
 	for i, x := range at {
@@ -96,7 +96,7 @@ func (g Gap) Within(tolerance float64) bool { return g.Mean <= tolerance && g.St
 func RequireSame(tb testing.TB, got, want gp.Predictor, box lattice.Box, tolerance float64) {
 	tb.Helper()
 	at := Positions(box, 100, 99)
-	for _, q := range kernel.Quantities {
+	for _, q := range star.Quantities {
 		if gap := Predict(got, q, at).From(Predict(want, q, at)); !gap.Within(tolerance) {
 			tb.Fatalf("predictions of quantity %d differ by more than %g: %+v", q, tolerance, gap)
 		}

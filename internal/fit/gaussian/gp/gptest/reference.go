@@ -11,7 +11,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/base/testenv"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
 )
 
 //go:embed reference_test.py
@@ -20,8 +19,8 @@ var referenceScript string
 // Answer is what the reference finds.
 type Answer struct {
 	ELBO float64
-	// Predictions is indexed by [kernel.Quantity].
-	Predictions [len(kernel.Quantities)]Prediction
+	// Predictions is indexed by [star.Quantity].
+	Predictions [len(star.Quantities)]Prediction
 }
 
 // Reference solves a problem with a fixed, isotropic kernel in numpy, star by star: by the sparse
