@@ -10,7 +10,7 @@ import (
 	"math"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 )
@@ -46,7 +46,7 @@ type Estimate struct {
 
 // Map is a fitted map, held in memory. It is safe for concurrent use.
 type Map struct {
-	fitted *gaussian.Map
+	fitted fit.Map
 	run    string
 }
 
@@ -64,11 +64,11 @@ func Open(ctx context.Context, url string) (*Map, error) {
 func (m *Map) Run() string { return m.run }
 
 // Band is the photometric band of the map's magnitudes, or empty if the fit named none.
-func (m *Map) Band() string { return m.fitted.Band }
+func (m *Map) Band() string { return m.fitted.Band() }
 
 // Bounds returns the lowest and the highest corner of the box that the map covers.
 func (m *Map) Bounds() (low, high Position) {
-	return position(m.fitted.Grid.Min), position(m.fitted.Grid.Max)
+	return position(m.fitted.Grid().Min), position(m.fitted.Grid().Max)
 }
 
 // Extinction estimates the extinction from the Sun to each position, in mag. One call with many

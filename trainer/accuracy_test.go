@@ -19,7 +19,7 @@ func TestBeatsThePaperOnItsOwnField(t *testing.T) {
 	for stars, paper := range map[int]float64{100_000: 0.082, 1_000_000: 0.031} {
 		mean := 0.0
 		for seed := 1; seed <= 5; seed++ {
-			result := fit(t, dustMap(t, simulated("Paper2D", stars, seed), paperGrid))
+			result := mustFit(t, dustMap(t, simulated("Paper2D", stars, seed), paperGrid))
 			mean += result.Truth.Extinction.RMSE / 5
 			if passes := details(t, result.URL).Passes; passes != 1 || result.Scatter != 0 || len(result.Warnings) > 0 {
 				t.Errorf("clean data took %d passes, with scatter %g and warnings %q", passes, result.Scatter, result.Warnings)
@@ -33,8 +33,8 @@ func TestBeatsThePaperOnItsOwnField(t *testing.T) {
 
 func TestStochasticComesCloseToDirectWithThePapersSettings(t *testing.T) {
 	catalog := simulated("Paper2D", 100_000, 1)
-	direct := fit(t, dustMap(t, catalog, paperGrid))
-	got := fit(t, dustMap(t, catalog, paperGrid, "training: {solver: Stochastic, epochs: 50, batchSize: 1000, stepSize: 0.1, decay: 0.95}"))
+	direct := mustFit(t, dustMap(t, catalog, paperGrid))
+	got := mustFit(t, dustMap(t, catalog, paperGrid, "training: {solver: Stochastic, epochs: 50, batchSize: 1000, stepSize: 0.1, decay: 0.95}"))
 	ratio := got.Truth.Extinction.RMSE / direct.Truth.Extinction.RMSE
 	if t.Logf("RMSE ratio %.3f, ELBO %.1f against %.1f", ratio, got.ELBO, direct.ELBO); !(ratio < 1.15 && got.ELBO < direct.ELBO+0.5) {
 		t.Error("want a ratio under 1.15, and an ELBO no higher")
@@ -46,12 +46,12 @@ func TestStochasticComesCloseToDirectWithThePapersSettings(t *testing.T) {
 
 func TestKernelAutoPublishesTheBestOfFive(t *testing.T) {
 	catalog := simulated("Paper2D", 30_000, 1)
-	auto := fit(t, dustMap(t, catalog, smallGrid, "kernel: {type: Auto, stretch: [1, 1.1]}"))
+	auto := mustFit(t, dustMap(t, catalog, smallGrid, "kernel: {type: Auto, stretch: [1, 1.1]}"))
 	d := details(t, auto.URL)
 	if len(d.Kernels) != 5 || d.Passes != 1 || slices.ContainsFunc(d.Kernels, func(k history.Kernel) bool { return k.ELBO > auto.ELBO }) {
 		t.Fatalf("published %+v at %g after %d passes, among %+v", auto.Kernel, auto.ELBO, d.Passes, d.Kernels)
 	}
-	requireSameFit(t, auto, fit(t, dustMap(t, catalog, smallGrid, fmt.Sprintf("kernel: {type: %s, stretch: [1, 1.1]}", auto.Kernel.Type))))
+	requireSameFit(t, auto, mustFit(t, dustMap(t, catalog, smallGrid, fmt.Sprintf("kernel: {type: %s, stretch: [1, 1.1]}", auto.Kernel.Type))))
 }
 
 func TestSolverAutoGoesBySize(t *testing.T) {
@@ -59,7 +59,7 @@ func TestSolverAutoGoesBySize(t *testing.T) {
 		v1alpha1.SolverExact:  {simulated("Paper2D", 300, 1)},
 		v1alpha1.SolverDirect: {simulated("Paper2D", 300, 1), smallGrid},
 	} {
-		got := fit(t, dustMap(t, lines...))
+		got := mustFit(t, dustMap(t, lines...))
 		if got.Solver != want || got.Stars.Test != 60 || got.Stars.Train != 240 {
 			t.Errorf("%v: solver %s with %+v, want %s with a fifth held out", lines, got.Solver, got.Stars, want)
 		}
@@ -75,9 +75,9 @@ func TestDensitiesFitAloneAndSharpenExtinctions(t *testing.T) {
 	both := write(t, t.TempDir(), "both.csv", text)
 	alone := write(t, t.TempDir(), "alone.csv", []byte(strings.Replace(string(text), "extinction,extinction_error", "a,b", 1)))
 	const named, grid = "catalog: {columns: {density: rho, densityError: e_rho}}", "grid: {points: [16, 16]}"
-	without := fit(t, dustMap(t, table(both), inParsecs, grid)).Truth.Density.RMSE
+	without := mustFit(t, dustMap(t, table(both), inParsecs, grid)).Truth.Density.RMSE
 	for _, path := range []string{both, alone} {
-		got := fit(t, dustMap(t, table(path), inParsecs, grid, named))
+		got := mustFit(t, dustMap(t, table(path), inParsecs, grid, named))
 		if !(got.Truth.Density.RMSE < without/3 && math.Abs(got.Test.Chi2-1) < 0.15) {
 			t.Errorf("%s: density RMSE %g against %g without, test χ² %g", path, got.Truth.Density.RMSE, without, got.Test.Chi2)
 		}
@@ -88,7 +88,7 @@ func TestRealCatalogsNeedNoSettings(t *testing.T) {
 	const most = 0.6
 	for name, warning := range map[string]string{"hunt2023_clusters.csv": "the grid limits", "gaiadr3_cluster_members.csv.gz": "dwarfs"} {
 		t.Run(name, func(t *testing.T) {
-			got := fit(t, dustMap(t, table(testenv.Shared(t, "data", "catalogs", name))))
+			got := mustFit(t, dustMap(t, table(testenv.Shared(t, "data", "catalogs", name))))
 			ratio := got.Test.RMSE / got.Test.BaselineRMSE
 			t.Logf("RMSE %.2f of the baseline, χ² %.2f, scatter %.2f, %s %v", ratio, got.Test.Chi2, got.Scatter, got.Solver, got.Grid)
 			if !(ratio < most && got.Test.Chi2 > 0.7 && got.Test.Chi2 < 1.4) || !warns(got, warning) {
@@ -99,7 +99,7 @@ func TestRealCatalogsNeedNoSettings(t *testing.T) {
 }
 
 func TestErrorsTakenAsStatedGetAWarning(t *testing.T) {
-	got := fit(t, dustMap(t, table(testenv.Shared(t, "data", "catalogs", "hunt2023_clusters.csv")),
+	got := mustFit(t, dustMap(t, table(testenv.Shared(t, "data", "catalogs", "hunt2023_clusters.csv")),
 		"grid: {min: [-3000, -3000, -400], max: [3000, 3000, 400], points: [16, 16, 4]}", "noise: {scatter: 0, distanceErrors: false}"))
 	if !(got.Test.RMSE < 0.8*got.Test.BaselineRMSE && got.Test.Chi2 > 5) || !warns(got, "far above 1") {
 		t.Errorf("scores %+v, warnings %q", got.Test, got.Warnings)

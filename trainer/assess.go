@@ -1,65 +1,45 @@
 package trainer
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/redact"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/base/version"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
+	"github.com/dustmap-operator/dustmap/internal/output/report"
 )
 
-// assess scores a solution, and gathers what the run's files say of it.
-func (f *fitter) assess(s *solution) *history.Outcome {
-	fit, test, skipped := s.Contest.Winner, s.split.Test, s.split.Skipped
-	o := &history.Outcome{
-		Name:    f.name,
-		Map:     &gaussian.Map{Field: fit.Field, Grid: s.Grid, Band: cmp.Or(f.spec.Catalog.Band, f.source.Describe().Band)},
-		Details: f.details(s), Train: s.split.Sample, DegreesOfFreedom: s.Noise.DegreesOfFreedom,
-		Test: s.Noise.Cases(star.Ray, test, fit.Field),
-	}
-	if o.Test == nil {
-		o.Test = s.Noise.Cases(star.Point, test, fit.Field)
-		o.TestsDensity = o.Test != nil
-	}
+// assess scores a map, and gathers what the run's files say of it.
+func (f *fitter) assess(fitted *fit.Fitted) *report.Run {
+	split, test := fitted.Split, fitted.Split.Test
+	o := &report.Run{Name: f.name, Map: fitted.Map, Result: fitted.Result, Details: f.details(fitted.Search), Train: split.Sample, Test: fitted.Test}
 	if simulated, ok := f.source.(simulate.Catalog); ok {
 		o.TrueField = simulated.Field
 	}
-	o.Result = v1alpha1.Result{
-		Run: f.run.Name(), URL: f.run.URL(), Solver: s.Contest.Solver, Band: o.Map.Band, Grid: gridResult(s.Grid),
-		Stars: v1alpha1.StarCounts{
-			Read: s.split.Usable + skipped.Total(), Train: s.split.Usable - int64(len(test)), Test: int64(len(test)),
-			Skipped: skipped.Total(), SkippedBy: skipped.ByName(),
-		},
-		ELBO: fit.ELBO, ELBOError: fit.ELBOError, Kernel: f.fittedKernel(fit.Field.Prior()), Scatter: s.Noise.Scatter,
-		Test: scores(o.Test, o.DegreesOfFreedom),
+	o.Result.Run, o.Result.URL, o.Result.Band = f.run.Name(), f.run.URL(), o.Map.Band()
+	o.Result.Stars = v1alpha1.StarCounts{
+		Read: split.Usable + split.Skipped.Total(), Train: split.Train(), Test: int64(len(test)),
+		Skipped: split.Skipped.Total(), SkippedBy: split.Skipped.ByName(),
 	}
+	o.Result.Test = scores(o.Test.Cases, o.Test.DegreesOfFreedom)
 	truth := v1alpha1.Truth{
 		Extinction: scores(truthCases(o.Map, star.Ray, test), 0), Density: scores(truthCases(o.Map, star.Point, test), 0),
 	}
 	if truth != (v1alpha1.Truth{}) {
 		o.Result.Truth = &truth
 	}
-	o.Result.Warnings = f.warnings(s, &o.Result)
+	o.Result.Warnings = f.warnings(fitted, &o.Result)
 	o.Missed = missedRequirements(f.spec.Test.Require, o.Result.Test)
 	return o
 }
 
-func (f *fitter) fittedKernel(p gp.Prior) v1alpha1.FittedKernel {
-	return v1alpha1.FittedKernel{
-		Type: v1alpha1.KernelType(p.Family), LengthScale: p.LengthScale, Stretch: f.spec.Kernel.Stretch, Variance: p.Variance, Mean: p.Mean,
-	}
-}
-
 // truthCases pairs the true values of quantity q, where known, with the map's predictions.
-func truthCases(m *gaussian.Map, q star.Quantity, stars []star.Star) []score.Case {
+func truthCases(m fit.Map, q star.Quantity, stars []star.Star) []score.Case {
 	var cases []score.Case
 	var at []star.Vec
 	for _, s := range stars {
@@ -89,11 +69,11 @@ func scores(cases []score.Case, degreesOfFreedom float64) *v1alpha1.Scores {
 	}
 }
 
-func (f *fitter) details(s *solution) history.Details {
+func (f *fitter) details(search history.Search) history.Details {
 	const namedFiles = 100
 	d := history.Details{
 		Version: version.String(), Spec: settings(f.spec), Catalog: f.source.Describe(),
-		Passes: s.Passes, Rounds: s.Done, Kernels: s.Contest.Kernels,
+		Passes: len(f.reading.passes), Search: search,
 	}
 	d.Spec.Catalog.URL = redact.URL(f.spec.Catalog.URL)
 	if f.spec.Catalog.Simulated == nil {
@@ -102,16 +82,6 @@ func (f *fitter) details(s *solution) history.Details {
 		}
 		d.Files = slices.Compact(d.Files)
 		d.FileCount, d.Files = len(d.Files), d.Files[:min(len(d.Files), namedFiles)]
-	}
-	for _, elbo := range s.Contest.Winner.Epochs {
-		d.Epochs = append(d.Epochs, elbo+s.split.ELBOOffset)
-	}
-	for _, trial := range s.Contest.Winner.Trials {
-		if !math.IsInf(trial.ELBO, 0) {
-			d.LengthScales = append(d.LengthScales, history.LengthScale{
-				LengthScale: trial.LengthScale, ELBO: trial.ELBO + s.split.ELBOOffset, Rough: trial.Rough,
-			})
-		}
 	}
 	return d
 }

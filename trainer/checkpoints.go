@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
@@ -22,27 +23,14 @@ const (
 	lastSaveTime = 20 * time.Second
 )
 
-// A checkpoint is a tag, then a state, both in gob. Add fields to a state, and never rename one.
-var checkpointFormat = store.Format{Kind: "checkpoint", Version: 1}
-
-// slot is a kind of state. Slots are saved in this order.
-type slot int
-
-const (
-	slotRounds slot = iota
-	slotSolver
-)
-
-var slotNames = [...]string{slotRounds: "rounds", slotSolver: "solver"}
-
-// checkpoints saves the latest state of each slot now and then, and when the run stops. Reading needs
-// no slot: its state is the cache of summaries.
+// checkpoints saves the latest state of each slot now and then, and when the run stops. Within a pass
+// the state is the cache of summaries.
 type checkpoints struct {
 	store    *store.Checkpoints
 	log      *slog.Logger
 	interval time.Duration
 	saved    time.Time
-	unsaved  [len(slotNames)]*taggedState
+	unsaved  map[fit.Slot]taggedState
 }
 
 type taggedState struct {
@@ -56,12 +44,12 @@ func newCheckpoints(stored *store.Checkpoints, log *slog.Logger) (*checkpoints, 
 	if err != nil {
 		return nil, fault.Inputf("%s: %w; give a duration such as 30s", intervalVariable, err)
 	}
-	return &checkpoints{store: stored, log: log, interval: interval, saved: time.Now()}, nil
+	return &checkpoints{store: stored, log: log, interval: interval, saved: time.Now(), unsaved: map[fit.Slot]taggedState{}}, nil
 }
 
 // keep takes a state that will not change. Storage that fails here costs a checkpoint, not the run.
-func (c *checkpoints) keep(ctx context.Context, s slot, tag string, state any) {
-	c.unsaved[s] = &taggedState{tag, state}
+func (c *checkpoints) keep(ctx context.Context, slot fit.Slot, tag string, state any) {
+	c.unsaved[slot] = taggedState{tag, state}
 	if time.Since(c.saved) < c.interval {
 		return
 	}
@@ -72,27 +60,36 @@ func (c *checkpoints) keep(ctx context.Context, s slot, tag string, state any) {
 
 func (c *checkpoints) save(ctx context.Context) error {
 	defer func() { c.saved = time.Now() }()
-	for s, unsaved := range c.unsaved {
-		if unsaved == nil {
+	for _, slot := range slots {
+		unsaved, ok := c.unsaved[slot]
+		if !ok {
 			continue
 		}
-		err := c.store.Save(ctx, slotNames[s], checkpointFormat, func(w io.Writer) error {
+		err := c.store.Save(ctx, string(slot), checkpointFormat, func(w io.Writer) error {
 			encoder := gob.NewEncoder(w)
 			return errors.Join(encoder.Encode(unsaved.tag), encoder.Encode(unsaved.state))
 		})
 		if err != nil {
 			return err
 		}
-		c.unsaved[s] = nil
+		delete(c.unsaved, slot)
 	}
 	return nil
 }
 
 // resume decodes into state the slot's checkpoint, if it has one with that tag.
-func (c *checkpoints) resume(ctx context.Context, s slot, tag string, state any) (bool, error) {
+func (c *checkpoints) resume(ctx context.Context, slot fit.Slot, tag string, state any) (bool, error) {
+	found, err := c.load(ctx, slot, tag, state)
+	if found {
+		c.log.Info("resuming from a checkpoint", "of", slot)
+	}
+	return found, err
+}
+
+func (c *checkpoints) load(ctx context.Context, slot fit.Slot, tag string, state any) (bool, error) {
 	// Damage shows only as an object is read, so read one whole before any of it reaches state.
 	var data []byte
-	found, err := c.store.Load(ctx, slotNames[s], checkpointFormat, func(r io.Reader, _ int) (err error) {
+	found, err := c.store.Load(ctx, string(slot), checkpointFormat, func(r io.Reader, _ int) (err error) {
 		data, err = io.ReadAll(r)
 		return err
 	})
@@ -104,7 +101,6 @@ func (c *checkpoints) resume(ctx context.Context, s slot, tag string, state any)
 	if err := decoder.Decode(&storedTag); err != nil || storedTag != tag {
 		return false, err
 	}
-	c.log.Info("resuming from a checkpoint", "of", slotNames[s])
 	return true, decoder.Decode(state)
 }
 

@@ -6,14 +6,13 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/report"
 )
 
 // storeFiles stores all of a run's files but its record.
-func (f *fitter) storeFiles(ctx context.Context, o *history.Outcome) error {
+func (f *fitter) storeFiles(ctx context.Context, o *report.Run) error {
 	if err := mapstore.Save(ctx, f.run, o.Map); err != nil {
 		return err
 	}
@@ -21,8 +20,8 @@ func (f *fitter) storeFiles(ctx context.Context, o *history.Outcome) error {
 }
 
 // storeViews stores the files that are for people and their tools: the cube and the report.
-func (f *fitter) storeViews(ctx context.Context, o *history.Outcome) error {
-	density, err := cube.Sample(ctx, o.Map, star.Point, cube.Default(o.Map.Grid), func(float64) {})
+func (f *fitter) storeViews(ctx context.Context, o *report.Run) error {
+	density, err := cube.Sample(ctx, o.Map, star.Point, cube.Default(o.Map.Grid()), func(float64) {})
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 	"github.com/dustmap-operator/dustmap/trainer"
@@ -52,7 +52,7 @@ func sample(t *testing.T, name string, create func(dir string)) string {
 }
 
 // predictions are those of a map at a few fixed positions, for each quantity.
-func predictions(m *gaussian.Map) (all [][]gaussian.Estimate) {
+func predictions(m fit.Map) (all [][]fit.Estimate) {
 	for _, q := range star.Quantities {
 		all = append(all, m.Predict(q, []star.Vec{{0.3, -1.1}, {-2, 2}, {1.7, 0.2}}))
 	}
@@ -62,14 +62,14 @@ func predictions(m *gaussian.Map) (all [][]gaussian.Estimate) {
 func TestStoredModelsOpenAndPredictAsTheyDid(t *testing.T) {
 	for name := range storedFits {
 		t.Run(name, func(t *testing.T) {
-			dir := sample(t, name+"-model", func(dir string) { storeModel(t, fit(t, sampleFit(t, name)), dir) })
+			dir := sample(t, name+"-model", func(dir string) { storeModel(t, mustFit(t, sampleFit(t, name)), dir) })
 			location, err := store.Claim(t.Context(), dir, store.Owner{Name: "reader"})
 			if err != nil {
 				t.Fatal(err)
 			}
 			m, loadErr := mapstore.Load(t.Context(), location.Run("sample"))
 			text, readErr := os.ReadFile(filepath.Join(dir, "predictions.json"))
-			var want [][]gaussian.Estimate
+			var want [][]fit.Estimate
 			if err := errors.Join(loadErr, readErr, json.Unmarshal(text, &want), location.Close()); err != nil {
 				t.Fatal(err)
 			}
@@ -120,7 +120,7 @@ func TestStoredCheckpointsAndSummariesResume(t *testing.T) {
 					t.Errorf("the log lacks %q:\n%s", used, &log)
 				}
 			}
-			requireSameFit(t, got, fit(t, sampleFit(t, name)))
+			requireSameFit(t, got, mustFit(t, sampleFit(t, name)))
 		})
 	}
 }

@@ -41,7 +41,7 @@ func simulated(field string, stars, seed int) string {
 	return fmt.Sprintf("catalog: {simulated: {field: %s, stars: %d, seed: %d}}", field, stars, seed)
 }
 
-func fit(t *testing.T, dm *v1alpha1.DustMap) *v1alpha1.Result {
+func mustFit(t *testing.T, dm *v1alpha1.DustMap) *v1alpha1.Result {
 	t.Helper()
 	result, err := trainer.Fit(t.Context(), dm, trainer.Options{})
 	if err != nil {

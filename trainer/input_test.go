@@ -44,7 +44,7 @@ func TestBadInputSaysWhatToChange(t *testing.T) {
 func TestOneStarIsEnoughForAFiniteMap(t *testing.T) {
 	path := write(t, t.TempDir(), "one.csv", []byte("x,y,z,extinction,extinction_error\n100,20,3,0.1,0.01\n"))
 	for _, solver := range []string{"Exact", "Direct", "Stochastic"} {
-		got := fit(t, dustMap(t, table(path), inParsecs, "grid: {points: [3, 3, 3]}", "training: {solver: "+solver+"}"))
+		got := mustFit(t, dustMap(t, table(path), inParsecs, "grid: {points: [3, 3, 3]}", "training: {solver: "+solver+"}"))
 		if got.Stars.Train != 1 || got.Test != nil || !(got.Kernel.Mean > 0.0009 && got.Kernel.Mean < 0.0011) {
 			t.Errorf("%s: %+v", solver, got)
 		}
@@ -57,7 +57,7 @@ func TestOrderFilesAndThreadsDoNotMatter(t *testing.T) {
 		stars[i].Extinction.Error = 1 // so that there are several rounds
 	}
 	const grid = "grid: {points: [10, 10]}"
-	want := fit(t, dustMap(t, table(write(t, t.TempDir(), "all.csv", csvOf(stars))), inParsecs, grid))
+	want := mustFit(t, dustMap(t, table(write(t, t.TempDir(), "all.csv", csvOf(stars))), inParsecs, grid))
 
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(stars), func(i, j int) { stars[i], stars[j] = stars[j], stars[i] })
 	dir, part := t.TempDir(), 0
@@ -68,13 +68,13 @@ func TestOrderFilesAndThreadsDoNotMatter(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, threads := range []int{1, 5} {
 		runtime.GOMAXPROCS(threads)
-		requireSameFit(t, fit(t, dustMap(t, table(filepath.Join(dir, "part-*.csv")), inParsecs, grid)), want)
+		requireSameFit(t, mustFit(t, dustMap(t, table(filepath.Join(dir, "part-*.csv")), inParsecs, grid)), want)
 	}
 }
 
 func TestAFitThatMissesItsRequirementsIsNotPublished(t *testing.T) {
 	dm := dustMap(t, simulated("Paper2D", 3000, 1), smallGrid, "test: {require: {maxRMSE: 2.2, maxChi2: 2}}")
-	good := fit(t, dm)
+	good := mustFit(t, dm)
 	dm.Spec.Catalog.Simulated.Noise = new(3.0)
 	for range 2 { // the second time only reports
 		_, err := trainer.Fit(t.Context(), dm, trainer.Options{Run: "noisy"})
@@ -96,7 +96,7 @@ func TestWarnsOfWhatLimitsTheMap(t *testing.T) {
 		"lie in only":                {simulated("Paper2D", 3000, 1), "grid: {min: [-2, -2], max: [9, 9], points: [9, 9]}"},
 		"has no use for":             {simulated("Paper2D", 3000, 1), smallGrid, "training: {epochs: 3}"},
 	} {
-		if got := fit(t, dustMap(t, lines...)); !warns(got, want) {
+		if got := mustFit(t, dustMap(t, lines...)); !warns(got, want) {
 			t.Errorf("got %q, want a warning with %q", got.Warnings, want)
 		}
 	}
@@ -117,9 +117,9 @@ func TestWarnsOfATableThatTheArchiveCut(t *testing.T) {
 	} {
 		content := strings.NewReplacer("<TABLE>", c.before+"<TABLE>", "</TABLE>", "</TABLE>"+c.after).Replace(whole)
 		dm := dustMap(t, table(write(t, t.TempDir(), "stars.vot", []byte(content))), "grid: {points: [3, 3, 3]}")
-		first := fit(t, dm)
+		first := mustFit(t, dm)
 		dm.Spec.Kernel.Type = v1alpha1.KernelMatern32 // a refit from the stored summary
-		for _, got := range []*v1alpha1.Result{first, fit(t, dm)} {
+		for _, got := range []*v1alpha1.Result{first, mustFit(t, dm)} {
 			if warns(got, "its limit on rows") != c.cut {
 				t.Errorf("%s: warnings %q", name, got.Warnings)
 			}

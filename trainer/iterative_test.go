@@ -23,7 +23,7 @@ const preciseClouds = "catalog: {simulated: {field: Clouds, stars: 23000, noise:
 
 func TestAutoTurnsToIterativeForALargeGrid(t *testing.T) {
 	catalog := simulated("Paper2D", 50_000, 1)
-	direct, got := fit(t, dustMap(t, catalog, paperGrid)), fit(t, dustMap(t, catalog, "grid: {points: [92, 92]}"))
+	direct, got := mustFit(t, dustMap(t, catalog, paperGrid)), mustFit(t, dustMap(t, catalog, "grid: {points: [92, 92]}"))
 	if got.Solver != v1alpha1.SolverIterative || details(t, got.URL).Passes != 1 || len(got.Warnings) > 0 {
 		t.Fatalf("solver %s after %d passes, with warnings %q", got.Solver, details(t, got.URL).Passes, got.Warnings)
 	}
@@ -37,7 +37,7 @@ func TestIterativeLearnsTheScatter(t *testing.T) {
 	for i := range stars {
 		stars[i].Extinction.Error = 0.1
 	}
-	got := fit(t, dustMap(t, table(write(t, t.TempDir(), "stars.csv", csvOf(stars))), inParsecs,
+	got := mustFit(t, dustMap(t, table(write(t, t.TempDir(), "stars.csv", csvOf(stars))), inParsecs,
 		"grid: {points: [92, 92]}", "training: {solver: Iterative, samples: 14}"))
 	if !(math.Abs(got.Scatter-2) < 0.06 && math.Abs(got.Test.Chi2-1) < 0.15) {
 		t.Errorf("scatter %g, test χ² %g", got.Scatter, got.Test.Chi2)
@@ -49,7 +49,7 @@ func TestIterativeLearnsTheScatter(t *testing.T) {
 func TestIterativeDoesNotMagnifyTheLastDigitsOfWhatItIsGiven(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	rmse := func(lengthScale, degreesOfFreedom float64) float64 {
-		return fit(t, dustMap(t, simulated("Paper2D", 25_000, 1), smallGrid, "training: {solver: Iterative, samples: 14}",
+		return mustFit(t, dustMap(t, simulated("Paper2D", 25_000, 1), smallGrid, "training: {solver: Iterative, samples: 14}",
 			fmt.Sprintf("kernel: {lengthScale: %v}", lengthScale),
 			fmt.Sprintf("noise: {likelihood: StudentT, degreesOfFreedom: %v}", degreesOfFreedom))).Truth.Density.RMSE
 	}
@@ -71,14 +71,14 @@ func TestASolveThatDoesNotConvergeIsNotPublished(t *testing.T) {
 }
 
 func TestAFinerGridThatDoesNotConvergeLeavesTheCoarserMap(t *testing.T) {
-	got := fit(t, dustMap(t, "catalog: {simulated: {field: Paper2D, stars: 3000, noise: 1.0e-7, seed: 1}}", "noise: {scatter: 0}"))
+	got := mustFit(t, dustMap(t, "catalog: {simulated: {field: Paper2D, stars: 3000, noise: 1.0e-7, seed: 1}}", "noise: {scatter: 0}"))
 	if got.Solver != v1alpha1.SolverDirect || !warns(got, "did not converge") {
 		t.Errorf("published %s, with warnings %q", got.Solver, got.Warnings)
 	}
 }
 
 func TestTheDefaultGridStaysWhereRefiningGainsNothing(t *testing.T) {
-	got := fit(t, dustMap(t, simulated("Paper2D", 5000, 1)))
+	got := mustFit(t, dustMap(t, simulated("Paper2D", 5000, 1)))
 	rounds := details(t, got.URL).Rounds
 	if got.Solver != v1alpha1.SolverDirect || len(rounds) != 2 || rounds[1].Solver != v1alpha1.SolverIterative ||
 		got.ELBO != rounds[0].ELBO || !slices.Equal(got.Grid.Points, rounds[0].Points) {
@@ -95,7 +95,7 @@ func TestRefiningStopsAtTheMemoryAtHandAndSaysSo(t *testing.T) {
 
 func TestRefiningSurvivesShardsAndStops(t *testing.T) {
 	lines := []string{preciseClouds, "training: {samples: 14}", "noise: {scatter: 0}"}
-	want := fit(t, dustMap(t, lines...))
+	want := mustFit(t, dustMap(t, lines...))
 	rounds := details(t, want.URL).Rounds
 	if want.Solver != v1alpha1.SolverIterative || !slices.ContainsFunc(rounds, func(r history.Round) bool { return r.ELBO == want.ELBO }) ||
 		!(want.ELBO > rounds[0].ELBO+3*want.ELBOError) {
@@ -137,8 +137,8 @@ func solveSharded(t *testing.T, dm *v1alpha1.DustMap, stop bool) (*v1alpha1.Resu
 
 func TestAFineGridPredictsRealClustersBetter(t *testing.T) {
 	hunt := []string{table(testenv.Shared(t, "data", "catalogs", "hunt2023_clusters.csv")), "grid: {min: [-3000, -3000, -400], max: [3000, 3000, 400]}"}
-	coarse := fit(t, dustMap(t, append(hunt, "grid: {points: [16, 16, 4]}")...)).Test
-	fine := fit(t, dustMap(t, append(hunt, "grid: {points: [64, 64, 10]}")...)).Test
+	coarse := mustFit(t, dustMap(t, append(hunt, "grid: {points: [16, 16, 4]}")...)).Test
+	fine := mustFit(t, dustMap(t, append(hunt, "grid: {points: [64, 64, 10]}")...)).Test
 	if t.Logf("log-likelihood %.3f against %.3f, χ² %.2f", fine.LogLikelihood, coarse.LogLikelihood, fine.Chi2); !(fine.LogLikelihood >= coarse.LogLikelihood) {
 		t.Error("the fine grid is worse")
 	}

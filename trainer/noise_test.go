@@ -19,7 +19,7 @@ const noiseStars = 30_000
 
 func fitStars(t *testing.T, stars []star.Star, lines ...string) *v1alpha1.Result {
 	t.Helper()
-	return fit(t, dustMap(t, append(lines, table(write(t, t.TempDir(), "stars.csv", csvOf(stars))), inParsecs, smallGrid)...))
+	return mustFit(t, dustMap(t, append(lines, table(write(t, t.TempDir(), "stars.csv", csvOf(stars))), inParsecs, smallGrid)...))
 }
 
 func TestUnderstatedErrorsAreMadeUpByTheScatter(t *testing.T) {
@@ -75,7 +75,7 @@ func TestDistanceErrorsCutTheErrorByAThird(t *testing.T) {
 	}
 	path, at := write(t, t.TempDir(), "stars.csv", text), gptest.Positions(field.Box, 2000, 1)
 	rmse := func(setting string) (sum float64) {
-		result := fit(t, dustMap(t, table(path), inParsecs, setting, "grid: {min: [-250, -250, -50], max: [250, 250, 50], points: [16, 16, 4]}"))
+		result := mustFit(t, dustMap(t, table(path), inParsecs, setting, "grid: {min: [-250, -250, -50], max: [250, 250, 50], points: [16, 16, 4]}"))
 		m, _, err := mapstore.Open(t.Context(), result.URL)
 		if err != nil {
 			t.Fatal(err)

@@ -13,12 +13,10 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
-	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
-
-var tallyFormat = store.Format{Kind: "summary", Version: tally.FormatVersion}
 
 const (
 	// sideBySide small files are read at once, which hides the latency of storage.
@@ -30,29 +28,30 @@ const (
 // pass is one reading of the catalog.
 type pass struct {
 	*fitter
-	plan tally.Plan
-	// guide identifies the map that the plan's weights depend on, if they do.
-	guide  string
+	*fit.Pass
+
 	units  []unit
 	cached map[string]bool
 	usable atomic.Int64
 }
 
-func (f *fitter) newPass(ctx context.Context, plan tally.Plan, guide string) (*pass, error) {
+func (f *fitter) newPass(ctx context.Context, wanted *fit.Pass) (*pass, error) {
 	cached, err := f.location.Summaries().Keys(ctx)
-	units := divide(f.source.Segments(), largestUnit(plan.Mesh), int(*f.spec.Shards))
-	return &pass{fitter: f, plan: plan, guide: guide, units: units, cached: cached}, err
+	units := divide(f.source.Segments(), max(unitSize, wanted.LeastUnit), int(*f.spec.Shards))
+	return &pass{fitter: f, Pass: wanted, units: units, cached: cached}, err
 }
 
 // key stands for everything that a unit's tally depends on.
 func (p *pass) key(u unit) string {
-	plan, reading, description := p.plan, settings(p.spec).Catalog, p.source.Describe()
-	plan.Noise.Guide, reading.Band = nil, ""
-	scope := p.guide
+	reading, description, scope := settings(p.spec).Catalog, p.source.Describe(), ""
+	reading.Band = ""
+	if p.Guide != "" {
+		scope = p.inputs + p.Guide
+	}
 	if !versioned(u) {
 		scope += p.run.Name()
 	}
-	return fingerprint(plan, scope, reading, description.Columns, description.DistanceUnit, description.Offsets, u)
+	return fingerprint(p.Identity, scope, reading, description.Columns, description.DistanceUnit, description.Offsets, u)
 }
 
 func (p *pass) keys() []string {
@@ -88,7 +87,7 @@ func (p *pass) total(ctx context.Context) (*tally.Tally, error) {
 		p.log.Info("using stored summaries", "stored", len(p.units)-missing, "toRead", missing)
 	}
 	var mu sync.Mutex
-	total := tally.New(p.plan)
+	total := tally.New(p.Plan)
 	err := p.each(ctx, p.units, func(t *tally.Tally) error {
 		mu.Lock()
 		defer mu.Unlock()
@@ -105,7 +104,7 @@ func (p *pass) each(ctx context.Context, units []unit, use func(*tally.Tally) er
 	room := semaphore.NewWeighted(sideBySide)
 	for _, u := range units {
 		weight := int64(sideBySide)
-		if len(u) == 1 && largestUnit(p.plan.Mesh) == unitSize {
+		if len(u) == 1 && p.LeastUnit <= unitSize {
 			weight = 1
 		}
 		if err := room.Acquire(ctx, weight); err != nil {
@@ -125,23 +124,19 @@ func (p *pass) each(ctx context.Context, units []unit, use func(*tally.Tally) er
 
 // tallyOf takes a unit's tally from the cache, or else reads the unit and stores it there.
 func (p *pass) tallyOf(ctx context.Context, u unit) (t *tally.Tally, err error) {
-	key, found := p.key(u), false
+	key := p.key(u)
 	if p.cached[key] {
-		found, err = p.location.Summaries().Get(ctx, key, tallyFormat, func(r io.Reader, _ int) (err error) {
-			t, err = tally.Decode(r, p.plan)
-			return err
-		})
+		if t, err = p.storedTally(ctx, key, p.Plan); err != nil {
+			return nil, err
+		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	if found {
+	if t != nil {
 		p.progress.read(t.Counts().Usable+t.Counts().Skipped.Total(), u.size())
 		return t, p.checkSoFar(t.Counts().Usable)
 	}
 	ctx, cancel := withGrace(ctx, finishTime)
 	defer cancel()
-	t = tally.New(p.plan)
+	t = tally.New(p.Plan)
 	err = p.source.Scan(ctx, u, parallel.Workers(), func(_ int, batch *star.Batch) error {
 		p.progress.read(int64(len(batch.Stars))+batch.Skipped.Total(), batch.Size)
 		return p.checkSoFar(t.Add(batch))
@@ -150,6 +145,28 @@ func (p *pass) tallyOf(ctx context.Context, u unit) (t *tally.Tally, err error) 
 		return nil, err
 	}
 	return t, p.location.Summaries().Put(ctx, key, tallyFormat, t.Encode)
+}
+
+// storedTally is nil if the cache has none that is whole.
+func (f *fitter) storedTally(ctx context.Context, key string, plan tally.Plan) (t *tally.Tally, _ error) {
+	found, err := f.location.Summaries().Get(ctx, key, tallyFormat, func(r io.Reader, _ int) (err error) {
+		t, err = tally.Decode(r, plan)
+		return err
+	})
+	if !found {
+		return nil, err
+	}
+	return t, err
+}
+
+// checkSoFar stops a pass as soon as it has seen more usable stars than the model could take.
+func (p *pass) checkSoFar(usable int64) error {
+	const checkEvery = 1 << 13
+	total := p.usable.Add(usable)
+	if p.Limit == nil || total/checkEvery == (total-usable)/checkEvery {
+		return nil
+	}
+	return p.Limit(total)
 }
 
 // withGrace returns a context that ends some time after its parent does.

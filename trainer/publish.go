@@ -11,6 +11,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
@@ -68,9 +69,9 @@ func (f *fitter) defaultRunName(ctx context.Context) (string, error) {
 }
 
 // commit scores the map, and stores the run's files with its record last.
-func (f *fitter) commit(ctx context.Context, s *solution) (*store.Record, error) {
+func (f *fitter) commit(ctx context.Context, fitted *fit.Fitted) (*store.Record, error) {
 	f.progress.stage(v1alpha1.StageScoring)
-	o := f.assess(s)
+	o := f.assess(fitted)
 	details, err := json.Marshal(o.Details)
 	if err == nil {
 		_, err = json.Marshal(o.Result)
@@ -83,7 +84,7 @@ func (f *fitter) commit(ctx context.Context, s *solution) (*store.Record, error)
 		return nil, err
 	}
 	record := &store.Record{
-		Result: o.Result, Finished: time.Now(), Inputs: f.inputs, Summaries: s.summaries, Details: details,
+		Result: o.Result, Finished: time.Now(), Inputs: f.inputs, Summaries: f.reading.summaries(), Details: details,
 		Rejected: len(o.Missed) > 0,
 	}
 	if err := f.run.Commit(ctx, record); errors.Is(err, store.ErrCommitted) {

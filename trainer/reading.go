@@ -2,119 +2,134 @@ package trainer
 
 import (
 	"context"
-	"fmt"
+	"maps"
+	"slices"
 
-	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/redact"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/budget"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/variational"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/weights"
+	"github.com/dustmap-operator/dustmap/internal/fit"
+	"github.com/dustmap-operator/dustmap/internal/fit/models"
 	"github.com/dustmap-operator/dustmap/internal/fit/tally"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
-// reader makes the passes that the rounds ask for. Once it holds the whole of a small catalog, it
-// reads no more.
-type reader struct {
-	*fitter
-	whole *tally.Tally
-	// wholePlan is that of the pass which found the catalog small.
-	wholePlan *tally.Plan
+// solve makes the passes that the model asks for, until it has a map.
+func (f *fitter) solve(ctx context.Context, published *store.Record) (*fit.Fitted, error) {
+	if err := f.resumeReading(ctx); err != nil {
+		return nil, err
+	}
+	model := models.New(f.task(ctx, published))
+	var read *tally.Tally
+	for {
+		answer, err := model.Next(ctx, read)
+		if err != nil || answer.Fitted != nil {
+			return answer.Fitted, err
+		}
+		if read, err = f.read(ctx, answer.Pass); err != nil {
+			return nil, err
+		}
+		if err := f.checkUsable(read.Counts(), answer.Pass.Box); err != nil {
+			return nil, err
+		}
+	}
 }
 
-// reading says which stored summaries a tally was made of. It has none if no pass was needed.
+// reading is what the passes of a run have come to.
 type reading struct {
-	*tally.Tally
-	summaries []string
+	// passes has a fingerprint of each. A pass that is repeated after a stop counts once.
+	passes []string
+	// stages has the keys of the tallies of each stage's last pass.
+	stages map[string][]string
+	// wholeKeys are those of the pass that found the catalog small, and whole is its tally.
+	wholeKeys []string
+	whole     *tally.Tally
 }
 
-// plan is that of a survey, until it is given a mesh.
-func (r *reader) plan(noise weights.Model) tally.Plan {
-	keep := weights.SampleSize
-	switch points := r.spec.Grid.Points; {
-	case r.spec.Training.Solver == v1alpha1.SolverStochastic:
-		keep = budget.MaxStochasticStars
-	case points != nil && !budget.StartsIterative(r.spec):
-		// Fewer stars than nodes are cheaper to fit one by one, so keep that many.
-		mesh := variational.Mesh(gridOf(lattice.Box{Dims: len(points)}, points))
-		keep = max(keep, mesh.Nodes().Len())
+// summaries lists the keys of the tallies that a refit can use.
+func (r *reading) summaries() (keys []string) {
+	for _, stage := range slices.Sorted(maps.Keys(r.stages)) {
+		keys = append(keys, r.stages[stage]...)
 	}
-	return tally.Plan{Keep: keep + int(*r.spec.Test.Stars), Noise: noise, CountRepeats: r.source.Describe().HasIDs}
+	return keys
 }
 
-// survey finds where the stars are.
-func (r *reader) survey(ctx context.Context) (reading, error) {
-	read, err := r.read(ctx, r.plan(noiseModel(r.spec.Noise)), "")
-	if err != nil {
-		return reading{}, err
+// read makes a pass. Once it holds the whole of a small catalog, it reads no more.
+func (f *fitter) read(ctx context.Context, wanted *fit.Pass) (*tally.Tally, error) {
+	if err := f.recallWhole(ctx, wanted.Plan); err != nil {
+		return nil, err
 	}
-	return read, r.checkUsable(read.Counts(), nil)
-}
-
-// summarise makes the pass for the state's grid and weights.
-func (r *reader) summarise(ctx context.Context, state *rounds) (reading, error) {
-	plan, guide := r.plan(state.Noise), ""
-	mesh, guideGrid := variational.Mesh(state.Grid), state.Grid
-	if state.Iterative {
-		// A guide that is not a table already was fitted on the default grid.
-		mesh, guideGrid = iterative.Mesh(state.Grid), lattice.NearCubic(state.Grid.Box, budget.DefaultPoints)
-	}
-	plan.Mesh, plan.Noise.Coarse = &mesh, state.Iterative
-	if plan.Noise.Guide != nil && r.whole == nil {
-		plan.Noise.Guide = gaussian.Tabulate(plan.Noise.Guide, guideGrid.Mesh(2, lattice.Cubic))
-		guide = fmt.Sprint(r.inputs, state.tag())
-	}
-	if r.opts.Shard != nil {
-		if r.whole != nil {
-			return reading{}, ErrUnfinished
+	// A shard may go on from a finished survey to its share of the first real pass, but never solves.
+	onlyShare := f.opts.Shard != nil && wanted.Plan.Summarizer != nil
+	if whole := f.reading.whole; whole != nil {
+		if onlyShare {
+			return nil, ErrUnfinished
 		}
-		p, err := r.newPass(ctx, plan, guide)
-		if err != nil {
-			return reading{}, err
-		}
-		return reading{}, p.readShare(ctx)
+		return whole.Again(wanted.Plan), nil
 	}
-	read, err := r.read(ctx, plan, guide)
+	p, err := f.newPass(ctx, wanted)
 	if err != nil {
-		return reading{}, err
+		return nil, err
 	}
-	return read, r.checkUsable(read.Counts(), &state.Grid)
-}
-
-func (r *reader) read(ctx context.Context, plan tally.Plan, guide string) (reading, error) {
-	if r.whole != nil {
-		return reading{Tally: r.whole.Again(plan)}, nil
-	}
-	p, err := r.newPass(ctx, plan, guide)
-	if err != nil {
-		return reading{}, err
+	if onlyShare {
+		return nil, p.readShare(ctx)
 	}
 	total, err := p.total(ctx)
 	if err != nil {
-		return reading{}, err
+		return nil, err
+	}
+	f.reading.note(wanted.Stage, p.keys(), total)
+	f.keep(ctx, slotReading, "", f.reading.stored())
+	return total, nil
+}
+
+func (r *reading) note(stage string, keys []string, total *tally.Tally) {
+	if pass := fingerprint(keys); !slices.Contains(r.passes, pass) {
+		r.passes = append(r.passes, pass)
+	}
+	if stage != "" {
+		r.stages[stage] = keys
 	}
 	if total.Complete() {
-		r.whole, r.wholePlan = total, &plan
+		r.wholeKeys, r.whole = keys, total
 	}
-	return reading{total, p.keys()}, nil
+}
+
+// recallWhole loads the small catalog that an earlier attempt held, if all of it is still stored.
+func (f *fitter) recallWhole(ctx context.Context, plan tally.Plan) error {
+	r := &f.reading
+	if r.whole != nil || r.wholeKeys == nil {
+		return nil
+	}
+	plan.Summarizer = nil
+	whole := tally.New(plan)
+	for _, key := range r.wholeKeys {
+		part, err := f.storedTally(ctx, key, plan)
+		if part == nil || err != nil {
+			r.wholeKeys = nil
+			return err
+		}
+		if err := whole.Merge(part); err != nil {
+			return err
+		}
+	}
+	f.log.Info("using stored summaries", "stored", len(r.wholeKeys), "toRead", 0)
+	r.whole = whole
+	return nil
 }
 
 // checkUsable explains a catalog that leaves no star to fit.
-func (r *reader) checkUsable(counts tally.Counts, grid *lattice.Grid) error {
-	name, rows := redact.URL(r.spec.Catalog.URL), counts.Skipped.Total()
+func (f *fitter) checkUsable(counts tally.Counts, box lattice.Box) error {
+	name, rows := redact.URL(f.spec.Catalog.URL), counts.Skipped.Total()
 	switch outside := counts.Skipped[star.SkipOutsideGrid]; {
 	case counts.Usable > 0:
 		return nil
 	case rows == 0:
 		return fault.Inputf("%s is empty: it has no rows of stars", name)
 	case outside > 0:
-		box := gridResult(*grid)
 		return fault.Inputf("no star is inside the grid from %v to %v pc, and %d are outside: "+
-			"check catalog.distanceUnit, and widen grid.min and grid.max or leave them out", box.Min, box.Max, outside)
+			"check catalog.distanceUnit, and widen grid.min and grid.max or leave them out", box.Min[:box.Dims], box.Max[:box.Dims], outside)
 	default:
 		return fault.Inputf("none of the %d rows of %s is usable (%s): check catalog.columns and catalog.cuts, "+
 			"and leave noise.scatter out if the errors are zero", rows, name, star.DescribeSkips(counts.Skipped.ByName()))

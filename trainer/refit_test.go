@@ -45,10 +45,10 @@ func TestARefitReadsOnlyWhatChanged(t *testing.T) {
 	spare := stars[100*partStars:]
 	lines := putParts(t, s, stars[:100*partStars])
 	dm := dustMap(t, append(lines, storedAt(s.URL("maps")), "storage: {keep: 2}")...)
-	last := fit(t, dm)
+	last := mustFit(t, dm)
 
 	s.TakeReads()
-	if again := fit(t, dm); again.Run != last.Run || len(catalogReads(s)) > 0 {
+	if again := mustFit(t, dm); again.Run != last.Run || len(catalogReads(s)) > 0 {
 		t.Fatalf("with nothing changed, run %s followed %s, or read the catalog", again.Run, last.Run)
 	}
 	for _, step := range []struct {
@@ -62,11 +62,11 @@ func TestARefitReadsOnlyWhatChanged(t *testing.T) {
 	} {
 		step.change()
 		s.TakeReads()
-		got := fit(t, dm)
+		got := mustFit(t, dm)
 		if reads := catalogReads(s); !slices.Equal(reads, step.reads) || got.Run == last.Run {
 			t.Fatalf("a file %s: run %s read %v, want %v", step.name, got.Run, reads, step.reads)
 		}
-		requireSameFit(t, got, fit(t, dustMap(t, append(lines, fmt.Sprintf("noise: {scatter: %v}", got.Scatter))...)))
+		requireSameFit(t, got, mustFit(t, dustMap(t, append(lines, fmt.Sprintf("noise: {scatter: %v}", got.Scatter))...)))
 		last = got
 	}
 	results := slices.DeleteFunc(s.Keys(t, "maps/runs/"), func(key string) bool { return !strings.HasSuffix(key, "result.json") })
@@ -79,9 +79,9 @@ func TestARefitReadsOnlyWhatChanged(t *testing.T) {
 func TestAnotherKernelReadsNothingAgain(t *testing.T) {
 	s := storetest.S3(t)
 	lines := append(putParts(t, s, paperStars(22*partStars)), storedAt(s.URL("maps")), "noise: {scatter: 1.7}")
-	fit(t, dustMap(t, lines...))
+	mustFit(t, dustMap(t, lines...))
 	s.TakeReads()
-	if got := fit(t, dustMap(t, append(lines, "kernel: {type: Matern52}")...)); got.Kernel.Type != v1alpha1.KernelMatern52 || len(catalogReads(s)) > 0 {
+	if got := mustFit(t, dustMap(t, append(lines, "kernel: {type: Matern52}")...)); got.Kernel.Type != v1alpha1.KernelMatern52 || len(catalogReads(s)) > 0 {
 		t.Errorf("fitted %s, or read the catalog", got.Kernel.Type)
 	}
 }
@@ -95,7 +95,7 @@ func TestAFitStoppedAgainAndAgainEndsAsIfItWereNot(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			lines := append([]string{simulated("Paper2D", 23_000, 1), "grid: {points: [7, 7]}"}, settings...)
-			want, dm := fit(t, dustMap(t, lines...)), dustMap(t, lines...)
+			want, dm := mustFit(t, dustMap(t, lines...)), dustMap(t, lines...)
 			for attempt := 1; ; attempt++ {
 				got, err := fitUntil(t, dm, 5)
 				if err == nil && attempt >= 3 {
@@ -127,7 +127,7 @@ func TestReadingResumesInsideOneLargeCatalog(t *testing.T) {
 	if err != nil || !regexp.MustCompile(`stored=[12] toRead=[12]`).MatchString(log.String()) {
 		t.Fatalf("%v; the log:\n%s", err, &log)
 	}
-	requireSameFit(t, got, fit(t, dustMap(t, lines...)))
+	requireSameFit(t, got, mustFit(t, dustMap(t, lines...)))
 }
 
 // fitUntil cancels a fit at that many reports of the solver.
@@ -161,7 +161,7 @@ func TestACheckpointOfOtherSettingsIsNotUsed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	requireSameFit(t, got, fit(t, dustMap(t, simulated("Paper2D", 3000, 2), smallGrid)))
+	requireSameFit(t, got, mustFit(t, dustMap(t, simulated("Paper2D", 3000, 2), smallGrid)))
 }
 
 func TestAStaleRunCannotPublishOverALaterOne(t *testing.T) {

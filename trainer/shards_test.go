@@ -41,7 +41,7 @@ func TestShardsGiveTheUnshardedResult(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, s *storetest.Store) {
 		t.Helper()
 		lines := append(putParts(t, s, paperStars(21*partStars)), "noise: {likelihood: StudentT}", "grid: {points: [6, 6]}")
-		want := fit(t, dustMap(t, lines...))
+		want := mustFit(t, dustMap(t, lines...))
 		got, turns := fitSharded(t, dustMap(t, append(lines, storedAt(s.URL("maps")), "shards: 3")...), func(int) {})
 		requireSameFit(t, got, want)
 		if passes := details(t, want.URL).Passes; turns > passes || passes < 3 {
@@ -69,7 +69,7 @@ func TestOneLargeCatalogIsSplitAmongShards(t *testing.T) {
 	lines := []string{simulated("Paper2D", 300_000, 1), smallGrid}
 	dm := dustMap(t, append(lines, "shards: 3")...)
 	got, turns := fitSharded(t, dm, func(int) {})
-	requireSameFit(t, got, fit(t, dustMap(t, lines...)))
+	requireSameFit(t, got, mustFit(t, dustMap(t, lines...)))
 	if turns != 1 {
 		t.Errorf("took %d turns", turns)
 	}

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"time"
 
@@ -100,6 +99,7 @@ type fitter struct {
 	// inputs is a fingerprint of the settings and the catalog's files.
 	inputs      string
 	checkpoints *checkpoints
+	reading     reading
 }
 
 func (f *fitter) checkSpec() error {
@@ -109,8 +109,7 @@ func (f *fitter) checkSpec() error {
 	if f.spec.Storage.URL == "" {
 		return fault.Inputf("spec.storage.url is missing: give a folder or a bucket for the map")
 	}
-	what := fmt.Sprintf("the %s solver with these settings", f.spec.Training.Solver)
-	return budget.Check(budget.Least(f.spec), what, "use fewer grid.points")
+	return budget.Check(f.spec)
 }
 
 // finished concludes a named run that an earlier attempt committed. Otherwise it returns nil.
@@ -139,7 +138,7 @@ func (f *fitter) complete(ctx context.Context) (*store.Record, error) {
 	if err := f.begin(ctx); err != nil {
 		return nil, err
 	}
-	solved, err := f.solveInRounds(ctx, published)
+	solved, err := f.solve(ctx, published)
 	if err != nil {
 		return nil, f.checkpoints.stop(ctx, err)
 	}

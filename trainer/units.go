@@ -3,22 +3,12 @@ package trainer
 import (
 	"slices"
 
-	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 )
 
 // unitSize is the most that a unit holds, if its file can be split: a few seconds of reading, and
 // many times the size of the tally that is stored for it.
 const unitSize = 512 << 20
-
-// largestUnit is unitSize, or more for a mesh so fine that its tally would rival the unit.
-func largestUnit(mesh *lattice.Mesh) int64 {
-	const perCell = 2000 // six times what a full cell of a linear mesh takes
-	if mesh == nil || mesh.Order != lattice.Linear {
-		return unitSize
-	}
-	return max(unitSize, perCell*int64(mesh.Len()))
-}
 
 // unit is consecutive segments of one file. Each unit's tally is stored under a key that stands for
 // its content, and that one cache serves as the checkpoint of a pass, as the shards' way to hand in

@@ -11,7 +11,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/trainer"
@@ -33,7 +33,7 @@ type lab struct {
 type fitted struct {
 	v1alpha1.Result
 	details history.Details
-	model   *gaussian.Map
+	model   fit.Map
 }
 
 // either returns full, or in a small run small.

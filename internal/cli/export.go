@@ -14,10 +14,10 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
+	"github.com/dustmap-operator/dustmap/internal/base/memory"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/cli/console"
-	"github.com/dustmap-operator/dustmap/internal/fit/budget"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
@@ -71,7 +71,7 @@ func (o *exportOptions) run(cmd *cobra.Command, args []string) error {
 	if err := json.Unmarshal(record.Details, &details); err != nil {
 		return fmt.Errorf("the details of run %s: %w", record.Run, err)
 	}
-	voxels, err := o.voxels(m.Grid)
+	voxels, err := o.voxels(m.Grid())
 	if err != nil {
 		return err
 	}
@@ -103,12 +103,12 @@ func (o *exportOptions) voxels(grid lattice.Grid) (cube.Voxels, error) {
 	return cube.Fill(grid.Box, size)
 }
 
-func (o *exportOptions) sample(cmd *cobra.Command, m *gaussian.Map, voxels cube.Voxels) ([]*cube.Layer, error) {
+func (o *exportOptions) sample(cmd *cobra.Command, m fit.Map, voxels cube.Voxels) ([]*cube.Layer, error) {
 	quantities := []star.Quantity{star.Point}
 	if o.extinction {
 		quantities = append(quantities, star.Ray)
 	}
-	if err := budget.Check(8*int64(len(quantities))*int64(voxels.Len()), "this cube", "use a larger --voxel"); err != nil {
+	if err := memory.Check(8*int64(len(quantities))*int64(voxels.Len()), "this cube", "use a larger --voxel"); err != nil {
 		return nil, err
 	}
 	display := console.New(cmd.ErrOrStderr())

@@ -89,10 +89,10 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 	log := console.Log(cmd.ErrOrStderr())
 	var table query.Table
 	if len(args) == 2 {
-		if table, err = o.openStars(cmd.Context(), m.Grid.Box, log); err != nil {
+		if table, err = o.openStars(cmd.Context(), m.Grid().Box, log); err != nil {
 			return err
 		}
-	} else if table, err = o.position.table(m.Grid.Box, o.spec.Catalog.DistanceUnit); err != nil {
+	} else if table, err = o.position.table(m.Grid().Box, o.spec.Catalog.DistanceUnit); err != nil {
 		return usageError(cmd, err)
 	}
 	counts, err := query.Write(cmd.Context(), cmd.OutOrStdout(), m, table, o.Options)
@@ -102,7 +102,7 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 	if o.Samples > 0 {
 		log.Info("the draws hold the variance that the map's grid resolves; the _std columns also hold that of finer dust")
 	}
-	warnOfEmptyRows(log, counts, m.Grid.Box)
+	warnOfEmptyRows(log, counts, m.Grid().Box)
 	return nil
 }
 

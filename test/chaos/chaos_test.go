@@ -18,6 +18,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/testenv"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp/gptest"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
@@ -29,7 +30,7 @@ import (
 type version struct {
 	args   []string
 	result v1alpha1.Result
-	model  *gaussian.Map
+	model  fit.Map
 }
 
 const manifestText = `
@@ -115,7 +116,7 @@ func (r *rig) published(t *testing.T) int {
 	}
 	for i, v := range r.versions {
 		if cmp.Equal(v.result, record.Result, cmpopts.EquateApprox(1e-6, 0), cmpopts.IgnoreFields(v1alpha1.Result{}, "Run", "URL")) {
-			gptest.RequireSame(t, m.Field, v.model.Field, m.Grid.Box, 1e-6)
+			gptest.RequireSame(t, m.(*gaussian.Map).Field, v.model.(*gaussian.Map).Field, m.Grid().Box, 1e-6)
 			return i
 		}
 	}

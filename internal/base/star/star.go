@@ -58,3 +58,12 @@ func Mix(x uint64) uint64 {
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return x ^ x>>31
 }
+
+// Positions lists where the stars are.
+func Positions(stars []Star) []Vec {
+	at := make([]Vec, len(stars))
+	for i := range stars {
+		at[i] = stars[i].Position
+	}
+	return at
+}

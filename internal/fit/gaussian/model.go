@@ -1,73 +1,132 @@
-// Package gaussian is a fitted map as it is stored and used.
+// Package gaussian is the model of Miller et al.: a stationary Gaussian process on a box. It fits in
+// rounds, each one solve with one grid and one set of weights. In a round the kernels hold a contest;
+// between rounds the weights settle, and then the grid is refined.
 package gaussian
 
 import (
-	"math"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/iterative"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/sizing"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
+	"github.com/dustmap-operator/dustmap/internal/fit/tally"
 )
 
-// Map is a fitted map. It is safe for concurrent use.
-type Map struct {
-	Field gp.Field
-	// Grid is the box in which the map holds, and its inducing points.
-	Grid lattice.Grid
-	Band string
+type model struct {
+	*fit.Task
 
-	// tables, where set, stand in for the field.
-	tables [len(star.Quantities)]gp.Predictor
+	begun bool
+	rounds
 }
 
-// Estimate is a posterior mean and standard deviation: in mag for an extinction, and in mag/pc for
-// a density. Both are NaN outside the map.
-type Estimate struct{ Mean, Std float64 }
+// rounds is the state of a fit between two solves.
+type rounds struct {
+	grid lattice.Grid
+	// iterative tells that the grid is for that solver.
+	iterative bool
+	// held tells that the whole catalog is in memory.
+	held bool
+	done []history.Round
 
-// Predict estimates, at each position, the extinction to it if q is [star.Ray], or the density
-// there if q is [star.Point].
-func (m *Map) Predict(q star.Quantity, at []star.Vec) []Estimate {
-	inside := m.inside(at)
-	mean, variance := make([]float64, len(inside)), make([]float64, len(inside))
-	m.predictor(q).Predict(q, inside, mean, variance)
-	estimates, next := make([]Estimate, len(at)), 0
-	for i, x := range at {
-		estimates[i] = Estimate{math.NaN(), math.NaN()}
-		if d := q.Length(x); m.Grid.Contains(x) {
-			estimates[i] = Estimate{d * mean[next], d * math.Sqrt(variance[next])}
-			next++
+	weighing   weighing
+	contest    contest
+	refinement refinement
+}
+
+// New returns the model for a task.
+func New(task *fit.Task) fit.Model { return &model{Task: task} }
+
+func (m *model) Next(ctx context.Context, t *tally.Tally) (answer fit.Answer, err error) {
+	switch {
+	case t == nil:
+		err = m.resume()
+		if err == nil && !m.begun && !m.BoxNeedsStars() {
+			err = m.begin(nil)
+		}
+	case !m.begun:
+		m.held = t.Complete()
+		err = m.begin(t.Sample())
+	default:
+		m.held = t.Complete()
+		answer.Fitted, err = m.round(ctx, m.trainingSet(t))
+	}
+	if err != nil || answer.Fitted != nil {
+		return answer, err
+	}
+	if !m.begun {
+		return fit.Answer{Pass: m.survey()}, nil
+	}
+	m.keep()
+	return fit.Answer{Pass: m.pass()}, nil
+}
+
+// begin chooses the first grid and the first weights.
+func (m *model) begin(sample []star.Star) error {
+	box, err := m.Box(sample)
+	if err != nil {
+		return err
+	}
+	m.begun, m.iterative, m.weighing = true, sizing.StartsIterative(m.Spec), firstWeighing(m.Task)
+	switch {
+	case m.Spec.Grid.Points != nil:
+		m.grid = gridOf(box, m.Spec.Grid.Points)
+	case m.iterative:
+		m.grid = lattice.NearCubic(box, sizing.FirstIterativePoints)
+	default:
+		m.grid = lattice.NearCubic(box, sizing.DefaultPoints)
+	}
+	return nil
+}
+
+func gridOf(box lattice.Box, points []int32) lattice.Grid {
+	grid := lattice.NewGrid(box)
+	for axis, n := range points {
+		grid.Shape[axis] = int(n)
+	}
+	return grid
+}
+
+// round solves once. It returns the map if that is final, and otherwise moves on to the next round.
+func (m *model) round(ctx context.Context, stars *trainingSet) (*fit.Fitted, error) {
+	solver, err := m.chooseSolver(stars)
+	if err != nil || m.weighing.distrust(solver, stars) {
+		return nil, err
+	}
+	m.contest.solver = solver
+	switch err := m.holdContest(ctx, stars); {
+	case errors.Is(err, iterative.ErrNotConverged) && m.refinement.coarser != nil:
+		m.abandonFiner(fmt.Sprintf("the Iterative solver did not converge on %v points, so the map stays on a coarser grid: "+
+			"raise noise.scatter or leave it out", fit.GridResult(m.grid).Points))
+	case err != nil:
+		return nil, err
+	default:
+		m.record()
+		if m.refinement.coarser != nil && m.judgeFiner(stars.Usable) {
+			return nil, nil
 		}
 	}
-	return estimates
+	moved, settled := m.weighing.advance(m.contest.winner.Field, stars)
+	if moved {
+		m.Log.Info("the stars' weights moved, so fitting again", "round", len(m.done)+1, "scatter", m.weighing.model.Scatter)
+		m.contest = m.contest.next()
+		return nil, nil
+	}
+	if m.beginRefining(stars.Usable) {
+		return nil, nil
+	}
+	return m.fitted(stars, settled), nil
 }
 
-// Means is [Map.Predict] without the standard deviations, which are most of its cost.
-func (m *Map) Means(q star.Quantity, at []star.Vec) []float64 {
-	inside := m.inside(at)
-	averages := make([]float64, len(inside))
-	m.predictor(q).Predict(q, inside, averages, nil)
-	means := make([]float64, len(at))
-	for i, x := range at {
-		if means[i] = math.NaN(); m.Grid.Contains(x) {
-			means[i], averages = q.Length(x)*averages[0], averages[1:]
-		}
-	}
-	return means
-}
-
-func (m *Map) predictor(q star.Quantity) gp.Predictor {
-	if m.tables[q] != nil {
-		return m.tables[q]
-	}
-	return m.Field
-}
-
-func (m *Map) inside(at []star.Vec) []star.Vec {
-	inside := make([]star.Vec, 0, len(at))
-	for _, x := range at {
-		if m.Grid.Contains(x) {
-			inside = append(inside, x)
-		}
-	}
-	return inside
+func (m *model) record() {
+	won := m.contest.winner
+	m.done = append(slices.Clip(m.done), history.Round{
+		Solver: m.contest.solver, Points: fit.GridResult(m.grid).Points, Scatter: m.weighing.model.Scatter,
+		ELBO: won.ELBO, ELBOError: won.ELBOError, Iterations: won.Iterations,
+	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
@@ -20,8 +21,8 @@ type table struct {
 // Interpolated marks a field that predicts from a table of its own, and gains nothing from another.
 type Interpolated interface{ Interpolated() }
 
-// Tabulate returns a fast approximation of p on a mesh. Each quantity is tabulated on first use.
-func Tabulate(p gp.Predictor, mesh lattice.Mesh) gp.Predictor {
+// tabulate returns a fast approximation of p on a mesh. Each quantity is tabulated on first use.
+func tabulate(p gp.Predictor, mesh lattice.Mesh) gp.Predictor {
 	if _, ok := p.(Interpolated); ok {
 		return p
 	}
@@ -66,24 +67,24 @@ const (
 // ForMany returns a map that is much faster for very many positions, of which it is shown some. It
 // interpolates each quantity from the coarsest mesh that proves accurate at those positions, and
 // stays exact where none does.
-func (m *Map) ForMany(examples []star.Vec) *Map {
+func (m *Map) ForMany(examples []star.Vec) fit.Map {
 	inside, fast := m.inside(examples), *m
 	var probes []star.Vec
 	for i := range probeCount / 2 {
 		// Half the probes cover the box, since later positions may lie anywhere.
 		u := float64(i) + 0.5
-		probes = append(probes, m.Grid.At(star.Vec{u / (probeCount / 2), math.Mod(u*math.Phi, 1), math.Mod(u*math.Sqrt2, 1)}))
+		probes = append(probes, m.grid.At(star.Vec{u / (probeCount / 2), math.Mod(u*math.Phi, 1), math.Mod(u*math.Sqrt2, 1)}))
 		if len(inside) > 0 {
 			probes = append(probes, inside[i*len(inside)/(probeCount/2)])
 		}
 	}
 	for _, q := range star.Quantities {
 		for parts := 2; fast.tables[q] == nil; parts += (parts + 1) / 2 {
-			mesh := m.Grid.Mesh(parts, lattice.Cubic)
+			mesh := m.grid.Mesh(parts, lattice.Cubic)
 			if mesh.Nodes().Len() > mostNodes {
 				break
 			}
-			if t := Tabulate(m.Field, mesh); agree(t, m.Field, q, probes) {
+			if t := tabulate(m.Field, mesh); agree(t, m.Field, q, probes) {
 				fast.tables[q] = t
 			}
 		}

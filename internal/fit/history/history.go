@@ -1,4 +1,5 @@
-// Package history is everything that a finished fit knows, for the files that are made from it.
+// Package history is the format of what result.json says beyond the result: what a map was made from,
+// and how it was found. Add fields, and never change a JSON name.
 package history
 
 import (
@@ -6,32 +7,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/score"
-	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
-
-// Outcome is a finished fit.
-type Outcome struct {
-	// Name is the DustMap's.
-	Name    string
-	Map     *gaussian.Map
-	Result  v1alpha1.Result
-	Details Details
-	// Missed says how the fit fell short of test.require, if it did.
-	Missed []string
-
-	// Train is a fair sample of the training stars.
-	Train []star.Star
-	// Test pairs the measurements behind Result.Test with their predictions. They are of density if
-	// TestsDensity, and otherwise of extinction, with the star's distance as their Length.
-	Test         []score.Case
-	TestsDensity bool
-	// DegreesOfFreedom is that of the predictions in Test, or zero if they are normal.
-	DegreesOfFreedom float64
-	// TrueField is set for a simulated catalog.
-	TrueField *simulate.Field
-}
 
 // Details is what result.json holds beyond the result.
 type Details struct {
@@ -45,6 +21,12 @@ type Details struct {
 	FileCount int      `json:"fileCount"`
 	// Passes counts the passes over the catalog, whether read or found in the cache of summaries.
 	Passes int `json:"passes"`
+
+	Search
+}
+
+// Search is how a model came to its map.
+type Search struct {
 	// Rounds has each solve, in order.
 	Rounds []Round `json:"rounds"`
 	// Kernels compares the families in the published solve.

@@ -8,10 +8,10 @@ const sketchSize = 1 << 18
 // keySketch holds the lowest of the keys added to it, repeats included. Keys are hashes, so a star's
 // repeats are all in or all out, and the lowest are a fair sample.
 type keySketch struct {
-	Added int64
-	Keys  []uint64
-	// Ceiling, once it is not zero, is a key above all that are worth keeping.
-	Ceiling uint64
+	added int64
+	keys  []uint64
+	// ceiling, once it is not zero, is a key above all that are worth keeping.
+	ceiling uint64
 }
 
 // Repeats counts the stars whose key an earlier star has.
@@ -21,38 +21,38 @@ type Repeats struct {
 }
 
 func (k *keySketch) add(key uint64) {
-	k.Added++
+	k.added++
 	k.keep(key)
 }
 
 func (k *keySketch) keep(key uint64) {
-	if k.Ceiling != 0 && key >= k.Ceiling {
+	if k.ceiling != 0 && key >= k.ceiling {
 		return
 	}
-	if k.Keys = append(k.Keys, key); len(k.Keys) == 2*sketchSize {
+	if k.keys = append(k.keys, key); len(k.keys) == 2*sketchSize {
 		k.trim()
 	}
 }
 
 func (k *keySketch) trim() {
-	slices.Sort(k.Keys)
-	if len(k.Keys) > sketchSize {
-		k.Keys, k.Ceiling = k.Keys[:sketchSize], k.Keys[sketchSize-1]
+	slices.Sort(k.keys)
+	if len(k.keys) > sketchSize {
+		k.keys, k.ceiling = k.keys[:sketchSize], k.keys[sketchSize-1]
 	}
 }
 
 func (k *keySketch) merge(other *keySketch) {
-	k.Added += other.Added
-	for _, key := range other.Keys {
+	k.added += other.added
+	for _, key := range other.keys {
 		k.keep(key)
 	}
 }
 
 func (k *keySketch) repeats() Repeats {
 	k.trim()
-	repeated := int64(len(k.Keys) - len(slices.Compact(slices.Clone(k.Keys))))
+	repeated := int64(len(k.keys) - len(slices.Compact(slices.Clone(k.keys))))
 	if repeated == 0 {
 		return Repeats{}
 	}
-	return Repeats{Count: repeated * k.Added / int64(len(k.Keys)), Estimated: k.Added > sketchSize}
+	return Repeats{Count: repeated * k.added / int64(len(k.keys)), Estimated: k.added > sketchSize}
 }

@@ -6,26 +6,43 @@
 package tally
 
 import (
+	"encoding/gob"
 	"slices"
 	"sync"
 
-	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/weights"
+	"github.com/dustmap-operator/dustmap/internal/fit/noise"
 )
 
 // Plan is all that a tally depends on, besides the stars.
 type Plan struct {
-	// Mesh is that of the summary. Without one the pass is a survey: it skips no star for its
-	// position, and keeps only the sample.
-	Mesh *lattice.Mesh
+	// Summarizer is nil for a survey, which skips no star for its position, and keeps only the sample.
+	Summarizer Summarizer
 	// Keep is the size of the sample.
-	Keep  int
-	Noise weights.Model
+	Keep int
+	// NeedsErrors skips extinctions whose error is zero.
+	NeedsErrors bool
 	// CountRepeats asks for a count of the keys that occur more than once.
 	CountRepeats bool
+}
+
+// Summarizer is a model's way to weigh stars and add them up.
+type Summarizer interface {
+	// Contains reports whether a star there can be summarised.
+	Contains(position star.Vec) bool
+	NewSummary() Summary
+}
+
+// Summary is sums over stars. Its size has a bound that does not depend on their number.
+type Summary interface {
+	// Add takes in stars, and returns what must be added to their Gaussian ELBO to bound their
+	// likelihood. Calls may overlap.
+	Add(stars []star.Star) (elboOffset float64)
+	// Merge adds a summary of the same summarizer, and leaves it unusable.
+	Merge(other Summary) error
+	Encode(encoder *gob.Encoder) error
+	// Decode fills an empty summary.
+	Decode(decoder *gob.Decoder) error
 }
 
 // Counts are the sums that a tally keeps.
@@ -37,7 +54,7 @@ type Counts struct {
 	ZeroErrors int64
 	// AtRowLimit counts the files that an archive cut at its limit on rows.
 	AtRowLimit int64
-	// ELBOOffset is that of [weights.Model.Observe], for the stars in the summary.
+	// ELBOOffset is that of [Summary.Add], for the stars in the summary.
 	ELBOOffset float64
 }
 
@@ -52,8 +69,7 @@ func (c *Counts) add(other Counts) {
 // Tally is the state of a pass.
 type Tally struct {
 	plan    Plan
-	summary *moments.Summary
-	buffers sync.Pool // of *[]gp.Observation
+	summary Summary
 
 	mu     sync.Mutex
 	counts Counts
@@ -64,9 +80,8 @@ type Tally struct {
 // New returns an empty tally.
 func New(plan Plan) *Tally {
 	t := &Tally{plan: plan, sample: sample{limit: plan.Keep}}
-	t.buffers.New = func() any { return new([]gp.Observation) }
-	if plan.Mesh != nil {
-		t.summary = moments.New(*plan.Mesh)
+	if plan.Summarizer != nil {
+		t.summary = plan.Summarizer.NewSummary()
 	}
 	return t
 }
@@ -98,9 +113,9 @@ func (t *Tally) Add(batch *star.Batch) int64 {
 func (t *Tally) admit(stars []star.Star, counts Counts) (usable int64) {
 	for i := range stars {
 		switch s := &stars[i]; {
-		case !t.plan.Noise.Keep(s):
+		case !noise.Keep(s, t.plan.NeedsErrors):
 			counts.Skipped[star.SkipNoError]++
-		case t.plan.Mesh != nil && !t.plan.Mesh.Contains(s.Position):
+		case t.summary != nil && !t.plan.Summarizer.Contains(s.Position):
 			counts.Skipped[star.SkipOutsideGrid]++
 		default:
 			if s.Extinction.Present && s.Extinction.Error == 0 {
@@ -121,20 +136,11 @@ func (t *Tally) take(stars []star.Star, counts Counts) {
 	rest := t.sample.offer(stars)
 	t.mu.Unlock()
 	if t.summary != nil {
-		buffer, _ := t.buffers.Get().(*[]gp.Observation)
-		*buffer = t.summarise((*buffer)[:0], rest)
-		t.buffers.Put(buffer)
+		offset := t.summary.Add(rest)
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		t.counts.ELBOOffset += offset
 	}
-}
-
-// summarise adds stars to the summary, and appends their observations to buffer.
-func (t *Tally) summarise(buffer []gp.Observation, stars []star.Star) []gp.Observation {
-	observations, offset := t.plan.Noise.Observe(buffer, stars)
-	t.summary.Add(observations)
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.counts.ELBOOffset += offset
-	return observations
 }
 
 // Merge adds a tally with the same plan, and leaves it unusable. Calls must not overlap.
@@ -169,23 +175,19 @@ func (t *Tally) Sample() []star.Star {
 type Split struct {
 	Counts
 	Test []star.Star
-	// Sample is the training stars with the lowest keys.
-	Sample []star.Star
-	// Summary holds all the training stars. So does Observations, unless it is nil.
-	Summary      *moments.Summary
-	Observations []gp.Observation
-	Repeats      Repeats
+	// Sample is the training stars with the lowest keys, and Summary holds the others.
+	Sample  []star.Star
+	Summary Summary
+	Repeats Repeats
 }
 
-// Split holds out up to the given number of stars, and never over a fifth. It ends a pass that has
-// a mesh: afterwards the tally serves only for Again.
+// Split holds out up to the given number of stars, and never over a fifth. It hands over the
+// summary: afterwards the tally serves only for Again.
 func (t *Tally) Split(testStars int) *Split {
 	stars := t.Sample()
 	held := int(min(int64(testStars), t.counts.Usable/5))
-	split := &Split{Test: stars[:held], Sample: stars[held:], Summary: t.summary, Repeats: t.keys.repeats()}
-	if observations := t.summarise(nil, split.Sample); t.Complete() {
-		split.Observations = observations
-	}
-	split.Counts = t.counts
-	return split
+	return &Split{Counts: t.counts, Test: stars[:held], Sample: stars[held:], Summary: t.summary, Repeats: t.keys.repeats()}
 }
+
+// Train counts the training stars.
+func (s *Split) Train() int64 { return s.Usable - int64(len(s.Test)) }

@@ -3,6 +3,7 @@ package tally_test
 import (
 	"bytes"
 	"cmp"
+	"encoding/gob"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -17,7 +18,32 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 )
 
-var mesh = lattice.NewGrid(lattice.Box{Dims: 2, Min: star.Vec{-2, -2}, Max: star.Vec{2, 1}}, 3, 3).Mesh(2, lattice.Cubic)
+// squares sums the squared extinctions of the stars in a box.
+type squares struct {
+	lattice.Box
+
+	sum float64
+}
+
+var inBox = &squares{Box: lattice.Box{Dims: 2, Min: star.Vec{-2, -2}, Max: star.Vec{2, 1}}}
+
+func (s *squares) NewSummary() tally.Summary { return &squares{Box: s.Box} }
+
+func (s *squares) Add(stars []star.Star) float64 {
+	for _, each := range stars {
+		s.sum += each.Extinction.Value * each.Extinction.Value
+	}
+	return 0
+}
+
+func (s *squares) Merge(other tally.Summary) error {
+	s.sum += other.(*squares).sum
+	return nil
+}
+
+func (s *squares) Encode(encoder *gob.Encoder) error { return encoder.Encode(s.sum) }
+
+func (s *squares) Decode(decoder *gob.Decoder) error { return decoder.Decode(&s.sum) }
 
 // inParts tallies the stars in random parts, each stored and read back.
 func inParts(t *rapid.T, plan tally.Plan, stars []star.Star) *tally.Tally {
@@ -55,21 +81,23 @@ func TestSplitDoesNotDependOnOrderOrParts(t *testing.T) {
 		inside := slices.DeleteFunc(slices.Clone(stars), func(s star.Star) bool { return s.Position[1] > 1 })
 		held, yy := min(20, len(inside)/5), 0.0
 		for _, s := range inside[held:] {
-			yy += s.Extinction.Value * s.Extinction.Value / 4
+			yy += s.Extinction.Value * s.Extinction.Value
 		}
 		distinct := len(slices.CompactFunc(slices.Clone(stars), func(a, b star.Star) bool { return a.Key == b.Key }))
 
-		plan := tally.Plan{Mesh: &mesh, Keep: rapid.IntRange(20, 300).Draw(t, "keep"), CountRepeats: true}
-		got := inParts(t, plan, rapid.Permutation(stars).Draw(t, "order")).Split(20)
+		plan := tally.Plan{Summarizer: inBox, Keep: rapid.IntRange(20, 300).Draw(t, "keep"), CountRepeats: true}
+		total := inParts(t, plan, rapid.Permutation(stars).Draw(t, "order"))
+		got := total.Split(20)
+		got.Summary.Add(got.Sample)
 		switch {
 		case !slices.Equal(got.Test, inside[:held]):
 			t.Fatalf("the test stars are not the %d lowest", held)
 		case got.Usable != int64(len(inside)) || got.Skipped[star.SkipOutsideGrid] != int64(len(stars)-len(inside)):
 			t.Fatalf("counts %+v for %d of %d stars inside", got.Counts, len(inside), len(stars))
-		case math.Abs(got.Summary.Totals().YY-yy) > 1e-10*yy:
-			t.Fatalf("the summary has Σwy² = %g, and the training stars %g", got.Summary.Totals().YY, yy)
-		case len(inside) > 0 && (got.Observations != nil) != (len(inside) <= plan.Keep):
-			t.Fatalf("%d observations of %d stars, keeping %d", len(got.Observations), len(inside), plan.Keep)
+		case math.Abs(got.Summary.(*squares).sum-yy) > 1e-10*yy:
+			t.Fatalf("the summary has Σy² = %g, and the training stars %g", got.Summary.(*squares).sum, yy)
+		case total.Complete() != (len(inside) <= plan.Keep):
+			t.Fatalf("complete is %t with %d stars, keeping %d", total.Complete(), len(inside), plan.Keep)
 		case got.Repeats != tally.Repeats{Count: int64(len(stars) - distinct)}:
 			t.Fatalf("repeats %+v, want %d", got.Repeats, len(stars)-distinct)
 		}
@@ -79,19 +107,19 @@ func TestSplitDoesNotDependOnOrderOrParts(t *testing.T) {
 func TestASurveyOfASmallCatalogStandsInForAPass(t *testing.T) {
 	stars := simulate.Catalog{Field: simulate.Paper2D, Stars: 100, Noise: 2}.All()
 	stars[0].Extinction.Error = 0
-	plan := tally.Plan{Mesh: &mesh, Keep: 100}
-	survey, pass := tally.New(tally.Plan{Keep: 100}), tally.New(plan)
+	plan := tally.Plan{Summarizer: inBox, Keep: 100, NeedsErrors: true}
+	survey, pass := tally.New(tally.Plan{Keep: 100, NeedsErrors: true}), tally.New(plan)
 	for _, each := range []*tally.Tally{survey, pass} {
 		each.Add(&star.Batch{Stars: slices.Clone(stars), Skipped: star.Skips{star.SkipCut: 3}})
 	}
 	got, want := survey.Again(plan).Split(10), pass.Split(10)
-	if got.Counts != want.Counts || want.Skipped[star.SkipNoError] != 1 || !slices.Equal(got.Observations, want.Observations) {
+	if got.Counts != want.Counts || want.Skipped[star.SkipNoError] != 1 || !slices.Equal(got.Sample, want.Sample) {
 		t.Errorf("got %+v, want %+v", got.Counts, want.Counts)
 	}
 }
 
 func TestRepeatsOfALargeCatalogAreEstimated(t *testing.T) {
-	rng, total := rand.New(rand.NewPCG(1, 2)), tally.New(tally.Plan{Mesh: &mesh, Keep: 10, CountRepeats: true})
+	rng, total := rand.New(rand.NewPCG(1, 2)), tally.New(tally.Plan{Summarizer: inBox, Keep: 10, CountRepeats: true})
 	for range 1000 {
 		stars := make([]star.Star, 1000)
 		for i := range stars {

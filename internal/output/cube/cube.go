@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 )
 
 // Layer is a map's estimates of one quantity, at every voxel.
@@ -17,7 +17,7 @@ type Layer struct {
 }
 
 // Sample predicts q at each voxel, and tells progress the share that is done.
-func Sample(ctx context.Context, m *gaussian.Map, q star.Quantity, v Voxels, progress func(done float64)) (*Layer, error) {
+func Sample(ctx context.Context, m fit.Map, q star.Quantity, v Voxels, progress func(done float64)) (*Layer, error) {
 	const blockSize = 16 << 10
 	layer := &Layer{Voxels: v, Quantity: q, Mean: make([]float32, v.Len()), Std: make([]float32, v.Len())}
 	block := make([]star.Vec, 0, min(blockSize, v.Len()))

@@ -7,30 +7,31 @@ import (
 	"io"
 
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
+	"github.com/dustmap-operator/dustmap/internal/fit/models"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
 const objectName = "model"
 
-var format = store.Format{Kind: "model", Version: gaussian.FormatVersion}
+var format = store.Format{Kind: "model", Version: models.FormatVersion}
 
 // Save stores a run's map.
-func Save(ctx context.Context, run *store.Run, m *gaussian.Map) error {
+func Save(ctx context.Context, run *store.Run, m fit.Map) error {
 	return run.PutSealed(ctx, objectName, format, m.Encode)
 }
 
 // Load reads a run's map.
-func Load(ctx context.Context, run *store.Run) (m *gaussian.Map, err error) {
+func Load(ctx context.Context, run *store.Run) (m fit.Map, err error) {
 	err = run.GetSealed(ctx, objectName, format, func(r io.Reader, _ int) (err error) {
-		m, err = gaussian.Decode(r)
+		m, err = models.Decode(r)
 		return err
 	})
 	return m, err
 }
 
 // Open reads the map at a URL or path: that of one run, or a location's published one.
-func Open(ctx context.Context, url string) (_ *gaussian.Map, _ *store.Record, err error) {
+func Open(ctx context.Context, url string) (_ fit.Map, _ *store.Record, err error) {
 	location, err := store.Open(ctx, url)
 	if err != nil {
 		return nil, nil, err

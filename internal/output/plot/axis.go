@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 )
 
 // Axis is a range of values, and what they are of.
@@ -126,15 +128,9 @@ func RoundUp(x float64) float64 {
 	return 10 * decade
 }
 
-// Round keeps a number of significant digits.
-func Round(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it parses what was just formatted
-	return rounded
-}
-
 // Number sets a value in type, to three significant digits.
 func Number(x float64) string {
-	x = Round(x, 3)
+	x = digits.Round(x, 3)
 	if size := math.Abs(x); finite(x) && x != 0 && (size < 1e-3 || size >= 1e6) {
 		power := int(math.Floor(math.Log10(size) + 1e-9))
 		return decimal(x/math.Pow10(power), 3) + "\u202f×\u202f" + powerOfTen(power)
@@ -142,8 +138,8 @@ func Number(x float64) string {
 	return decimal(x, 3)
 }
 
-func decimal(x float64, digits int) string {
-	return strings.Replace(strconv.FormatFloat(Round(x, digits)+0, 'f', -1, 64), "-", "−", 1)
+func decimal(x float64, places int) string {
+	return strings.Replace(strconv.FormatFloat(digits.Round(x, places)+0, 'f', -1, 64), "-", "−", 1)
 }
 
 var superscript = strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 )
 
@@ -39,7 +39,7 @@ type Counts struct{ Rows, Inside, NoPosition int64 }
 
 // Write writes the table with the map's columns added. It holds back the first [ExactRows] rows to
 // see whether the table is long, so that one method serves all of its rows.
-func Write(ctx context.Context, w io.Writer, m *gaussian.Map, table Table, opts Options) (Counts, error) {
+func Write(ctx context.Context, w io.Writer, m fit.Map, table Table, opts Options) (Counts, error) {
 	out, err := newWriter(w, m, table.Columns(), opts)
 	if err != nil {
 		return Counts{}, err

@@ -16,13 +16,13 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/base/testenv"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
-func exampleMap(t *testing.T) *gaussian.Map {
+func exampleMap(t *testing.T) fit.Map {
 	t.Helper()
 	m, _, err := mapstore.Open(t.Context(), "../../../testdata/map")
 	if err != nil {
@@ -32,7 +32,7 @@ func exampleMap(t *testing.T) *gaussian.Map {
 }
 
 // answer queries the positions, and returns the rows as numbers. Each starts with its own number.
-func answer(t *testing.T, m *gaussian.Map, at []star.Vec, opts query.Options) (rows [][]float64) {
+func answer(t *testing.T, m fit.Map, at []star.Vec, opts query.Options) (rows [][]float64) {
 	t.Helper()
 	points := &query.Points{Names: []string{"row"}}
 	for i, x := range at {
@@ -62,7 +62,7 @@ func TestALongTableIsInterpolatedAlikeFromItsFirstRowToItsLast(t *testing.T) {
 	m, rng := exampleMap(t), rand.New(rand.NewPCG(1, 1))
 	at := make([]star.Vec, query.ExactRows+9000)
 	for i := range at {
-		at[i] = m.Grid.At(star.Vec{rng.Float64(), rng.Float64(), rng.Float64()})
+		at[i] = m.Grid().At(star.Vec{rng.Float64(), rng.Float64(), rng.Float64()})
 	}
 	at[len(at)-1] = at[0]
 	fast, exact := answer(t, m, at, query.Options{}), answer(t, m, at, query.Options{Exact: true})

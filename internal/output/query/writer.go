@@ -12,7 +12,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
@@ -22,17 +22,17 @@ var quantityNames = [len(star.Quantities)]string{star.Ray: "extinction", star.Po
 // writer predicts for chunks and writes them.
 type writer struct {
 	w       io.Writer
-	m       *gaussian.Map
+	m       fit.Map
 	opts    Options
 	columns []string
-	sampler *gaussian.Sampler
+	sampler fit.Sampler
 	sampled []star.Quantity
 
 	texts  [][]byte // a part of the chunk's output for each worker
 	counts Counts
 }
 
-func newWriter(w io.Writer, m *gaussian.Map, own []string, opts Options) (_ *writer, err error) {
+func newWriter(w io.Writer, m fit.Map, own []string, opts Options) (_ *writer, err error) {
 	out := &writer{w: w, m: m, opts: opts, texts: make([][]byte, parallel.Workers())}
 	if opts.Samples > 0 {
 		if out.sampler, err = m.Sampler(opts.Samples, opts.Seed); err != nil {
@@ -142,7 +142,7 @@ func (w *writer) write(c *chunk) error {
 
 // predictions are what is added to the rows of a chunk.
 type predictions struct {
-	estimates [len(star.Quantities)][]gaussian.Estimate
+	estimates [len(star.Quantities)][]fit.Estimate
 	draws     []blas64.General
 }
 

@@ -10,7 +10,6 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
@@ -31,7 +30,7 @@ var skipReasons = map[string]string{
 	star.SkipOutsideGrid.String():   "outside the box",
 }
 
-func describeOrigin(o *history.Outcome) (origin, error) {
+func describeOrigin(o *Run) (origin, error) {
 	d, stars := &o.Details, o.Result.Stars
 	spec, err := yaml.Marshal(d.Spec)
 	if err != nil {
@@ -54,8 +53,8 @@ func describeOrigin(o *history.Outcome) (origin, error) {
 	return from, nil
 }
 
-func facts(o *history.Outcome) (t table) {
-	d, r, box := &o.Details, &o.Result, o.Map.Grid.Box
+func facts(o *Run) (t table) {
+	d, r, box := &o.Details, &o.Result, o.Map.Grid().Box
 	t.add("Catalog", d.CatalogName())
 	t.add("Format", d.Catalog.Format)
 	t.add("Distance unit", d.Catalog.DistanceUnit)

@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/cli/console"
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 )
 
@@ -75,7 +74,7 @@ type table struct {
 func (t *table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
 // Write writes the report of a fit whose density has been sampled on voxels.
-func Write(ctx context.Context, w io.Writer, o *history.Outcome, density *cube.Layer, now time.Time) error {
+func Write(ctx context.Context, w io.Writer, o *Run, density *cube.Layer, now time.Time) error {
 	hash := sha256.Sum256([]byte(script))
 	p := page{
 		Name: o.Name, Run: o.Result.Run, Band: o.Result.Band, Version: o.Details.Version, Written: now.UTC().Format("2 January 2006, 15:04 UTC"),

@@ -13,7 +13,7 @@ import (
 )
 
 // drawSearch shows how the ELBO led to the published kernel.
-func drawSearch(o *history.Outcome) (figures []figure) {
+func drawSearch(o *Run) (figures []figure) {
 	gain := plot.Axis{Name: "ELBO less the map's", Unit: "nats"}
 	if len(o.Details.LengthScales) > 1 {
 		tried := plot.Series{Name: "tried", Style: plot.Markers}
@@ -45,7 +45,7 @@ func drawSearch(o *history.Outcome) (figures []figure) {
 }
 
 // kernelTable compares the families, the best first.
-func kernelTable(o *history.Outcome) table {
+func kernelTable(o *Run) table {
 	t := table{Head: []string{"Kernel", "ELBO (nats)", "Below the best", "Length scale (pc)", "Prior σ (mag/pc)", "Prior mean (mag/pc)"}}
 	kernels := slices.SortedStableFunc(slices.Values(o.Details.Kernels), func(a, b history.Kernel) int { return cmp.Compare(b.ELBO, a.ELBO) })
 	for _, k := range kernels {
@@ -54,7 +54,7 @@ func kernelTable(o *history.Outcome) table {
 	return t
 }
 
-func roundTable(o *history.Outcome) table {
+func roundTable(o *Run) table {
 	t := table{Head: []string{"Round", "Solver", "Grid points", "Scatter (mag)", "ELBO (nats)"}}
 	for i, round := range o.Details.Rounds {
 		elbo := nats(round.ELBO)

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian"
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
+	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
@@ -18,7 +18,7 @@ import (
 const outlineHeight = 200
 
 // drawSky shows the extinction in all directions, at a few distances and at the box's surface.
-func drawSky(ctx context.Context, o *history.Outcome, v cube.Voxels) (section, error) {
+func drawSky(ctx context.Context, o *Run, v cube.Voxels) (section, error) {
 	distances := skyDistances(o)
 	if v.Dims == 2 {
 		return drawHorizon(o.Map, distances), nil
@@ -36,7 +36,7 @@ func drawSky(ctx context.Context, o *history.Outcome, v cube.Voxels) (section, e
 			title, needed = "To the edge of the box", 0
 		}
 		known := plot.NewRaster(2*outlineHeight, outlineHeight, func(i, j int) float64 {
-			if o.Map.Grid.Reach(outline[2*outlineHeight*j+i]) < needed {
+			if o.Map.Grid().Reach(outline[2*outlineHeight*j+i]) < needed {
 				return 0
 			}
 			return 1
@@ -44,7 +44,7 @@ func drawSky(ctx context.Context, o *history.Outcome, v cube.Voxels) (section, e
 		values := plot.Raster{Width: 2 * height, Height: height, Values: extinctions(o.Map, directions, distance)}
 		var seen plot.Raster
 		for i, direction := range directions {
-			if o.Map.Grid.Reach(direction) >= needed {
+			if o.Map.Grid().Reach(direction) >= needed {
 				seen.Values = append(seen.Values, values.Values[i])
 			}
 		}
@@ -55,7 +55,7 @@ func drawSky(ctx context.Context, o *history.Outcome, v cube.Voxels) (section, e
 }
 
 // skyDistances are round distances within which a few, a quarter and most of the stars lie.
-func skyDistances(o *history.Outcome) (distances []float64) {
+func skyDistances(o *Run) (distances []float64) {
 	var all []float64
 	for _, s := range plot.Thin(o.Train, mostDots) {
 		if d := s.Position.Norm(); d > 0 {
@@ -67,25 +67,25 @@ func skyDistances(o *history.Outcome) (distances []float64) {
 	}
 	slices.Sort(all)
 	for _, share := range []float64{0.02, 0.25, 0.7} {
-		distances = append(distances, plot.Round(all[int(share*float64(len(all)))], 2))
+		distances = append(distances, digits.Round(all[int(share*float64(len(all)))], 2))
 	}
 	return slices.Compact(distances)
 }
 
 // extinctions are the means out to a distance, or to the box's surface where that is nearer. They are
 // NaN for a zero direction.
-func extinctions(m *gaussian.Map, directions []star.Vec, distance float64) []float64 {
+func extinctions(m fit.Map, directions []star.Vec, distance float64) []float64 {
 	at := make([]star.Vec, len(directions))
 	for i, direction := range directions {
 		if at[i] = (star.Vec{math.NaN()}); direction != (star.Vec{}) {
-			at[i] = direction.Scale(min(distance, m.Grid.Reach(direction)))
+			at[i] = direction.Scale(min(distance, m.Grid().Reach(direction)))
 		}
 	}
 	return m.Means(star.Ray, at)
 }
 
 // drawHorizon is the sky of a flat map: a circle.
-func drawHorizon(m *gaussian.Map, distances []float64) section {
+func drawHorizon(m fit.Map, distances []float64) section {
 	chart := plot.Chart{X: plot.Axis{Name: "Galactic longitude", Unit: "°", Min: 360}, Y: plot.Axis{Name: "extinction", Unit: "mag"}}
 	for colour, distance := range distances {
 		line := plot.Series{Name: fmt.Sprintf("to %s pc", plot.Number(distance)), Style: plot.Line, Colour: colour}

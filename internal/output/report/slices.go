@@ -5,7 +5,6 @@ import (
 	"image/color"
 	"slices"
 
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
@@ -37,7 +36,7 @@ type slicer struct {
 // planes are the cuts of one quantity: each frame face on, and then those through the Sun edge on.
 type planes struct{ faceOn, edgeOn []plot.Raster }
 
-func drawSlices(o *history.Outcome, density *cube.Layer) sliceViews {
+func drawSlices(o *Run, density *cube.Layer) sliceViews {
 	s := slicer{Voxels: density.Voxels}
 	stride := (s.Shape[2] + mostFrames - 1) / mostFrames
 	for level := s.Sun[2] % stride; level < s.Shape[2]; level += stride {

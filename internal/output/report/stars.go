@@ -3,7 +3,6 @@ package report
 import (
 	"html/template"
 
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
@@ -11,8 +10,8 @@ import (
 const mostDots = 4000
 
 // drawStars shows where the training stars are.
-func drawStars(o *history.Outcome) []figure {
-	box, stars := o.Map.Grid.Box, plot.Thin(o.Train, mostDots)
+func drawStars(o *Run) []figure {
+	box, stars := o.Map.Grid().Box, plot.Thin(o.Train, mostDots)
 	view := func(across, up int) template.HTML {
 		dots := plot.Series{Style: plot.Cloud}
 		for _, s := range stars {

@@ -8,19 +8,18 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
 // drawTests shows how the map fares on the held-out stars.
-func drawTests(o *history.Outcome) []figure {
-	if len(o.Test) == 0 {
+func drawTests(o *Run) []figure {
+	if len(o.Test.Cases) == 0 {
 		return nil
 	}
-	z := make([]float64, len(o.Test))
-	for i, c := range o.Test {
-		z[i] = c.Z(o.DegreesOfFreedom)
+	z := make([]float64, len(o.Test.Cases))
+	for i, c := range o.Test.Cases {
+		z[i] = c.Z(o.Test.DegreesOfFreedom)
 	}
 	figures := []figure{
 		newFigure("Predicted against measured", "Each star scatters about the dashed line by its own noise and the map's error.",
@@ -29,20 +28,20 @@ func drawTests(o *history.Outcome) []figure {
 			quantileChart(z).HTML()),
 		newFigure("Coverage", "The share of the stars that lie within a number of standard deviations.", coverageChart(z).HTML()),
 	}
-	if !o.TestsDensity {
+	if !o.Test.OfDensity {
 		figures = append(figures, newFigure("Error by distance", "The map should lie below uniform dust, and near what its error bars expect.",
-			distanceChart(o.Test, o.DegreesOfFreedom).HTML()))
+			distanceChart(o.Test.Cases, o.Test.DegreesOfFreedom).HTML()))
 	}
 	return figures
 }
 
-func measuredChart(o *history.Outcome) plot.Chart {
+func measuredChart(o *Run) plot.Chart {
 	var values, means []float64
-	for _, c := range plot.Thin(o.Test, mostDots) {
+	for _, c := range plot.Thin(o.Test.Cases, mostDots) {
 		values, means = append(values, c.Value), append(means, c.Mean)
 	}
 	quantity := "extinction"
-	if o.TestsDensity {
+	if o.Test.OfDensity {
 		quantity = "density"
 	}
 	return predictedChart("measured", quantity, testUnit(o), values, means)
@@ -125,7 +124,7 @@ func rms(cases []score.Case, of func(score.Case) float64) float64 {
 	return math.Sqrt(sum / float64(len(cases)))
 }
 
-func scoreTable(o *history.Outcome) table {
+func scoreTable(o *Run) table {
 	t := table{Head: []string{"Against", "RMSE", "Uniform dust", "χ²", "Within ½σ", "1σ", "2σ", "3σ", "Log likelihood"}}
 	if o.Result.Test == nil {
 		return t

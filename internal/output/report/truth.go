@@ -5,12 +5,11 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
 // drawTruth compares the map with the true values in a table, which has them only at its stars.
-func drawTruth(o *history.Outcome) (figures []figure) {
+func drawTruth(o *Run) (figures []figure) {
 	if o.TrueField != nil {
 		return nil // the slices show it whole
 	}

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
+	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
@@ -39,7 +39,7 @@ type verdict struct {
 
 type tile struct{ Name, Value, Note string }
 
-func judge(o *history.Outcome) verdict {
+func judge(o *Run) verdict {
 	r, test := &o.Result, o.Result.Test
 	v := verdict{Warnings: r.Warnings, Tiles: tiles(o)}
 	if len(o.Missed) > 0 {
@@ -49,8 +49,8 @@ func judge(o *history.Outcome) verdict {
 	if test == nil {
 		v.note("No stars were held out, so nothing shows how well it predicts or whether its error bars are right.")
 	} else {
-		v.compareWithBaseline(test, len(o.Test), testUnit(o))
-		calibration = v.checkCalibration(test, len(o.Test))
+		v.compareWithBaseline(test, len(o.Test.Cases), testUnit(o))
+		calibration = v.checkCalibration(test, len(o.Test.Cases))
 	}
 	overconfident := v.checkTruth(r.Truth)
 	switch {
@@ -62,7 +62,7 @@ func judge(o *history.Outcome) verdict {
 		v.Grade, v.Headline = bad, "Do not rely on this map: it does not beat uniform dust"
 	case calibration != "":
 		v.Grade, v.Headline = caution, "Use this map with care: its error bars are "+calibration
-	case len(o.Test) < fewTestStars:
+	case len(o.Test.Cases) < fewTestStars:
 		v.Grade, v.Headline = caution, "Use this map with care: few stars have tested it"
 	case overconfident || len(r.Warnings) > 0:
 		v.Grade, v.Headline = caution, "This map passes its tests, with caveats"
@@ -79,7 +79,7 @@ func (v *verdict) note(format string, args ...any) {
 func (v *verdict) compareWithBaseline(test *v1alpha1.Scores, stars int, unit string) {
 	comparison := "no less than"
 	if test.RMSE < test.BaselineRMSE {
-		comparison = plot.Number(plot.Round(100*(1-test.RMSE/test.BaselineRMSE), 2)) + "% less than"
+		comparison = plot.Number(digits.Round(100*(1-test.RMSE/test.BaselineRMSE), 2)) + "% less than"
 	}
 	v.note("On %s stars that the fit never saw, its rms error is %s %s, their own noise included. That is %s for uniform dust.",
 		count(int64(stars)), plot.Number(test.RMSE), unit, comparison)
@@ -110,7 +110,7 @@ func (v *verdict) checkTruth(truth *v1alpha1.Truth) (overconfident bool) {
 	return overconfident
 }
 
-func tiles(o *history.Outcome) []tile {
+func tiles(o *Run) []tile {
 	r := &o.Result
 	var tiles []tile
 	if test := r.Test; test != nil {
@@ -124,8 +124,8 @@ func tiles(o *history.Outcome) []tile {
 		tile{"Stars fitted", count(r.Stars.Train), "of " + count(r.Stars.Read) + " rows"})
 }
 
-func testUnit(o *history.Outcome) string {
-	if o.TestsDensity {
+func testUnit(o *Run) string {
+	if o.Test.OfDensity {
 		return "mag/pc"
 	}
 	return "mag"

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -63,9 +62,11 @@ const (
 // Run finds the best kernel, or evaluates the given one if the problem does not ask to learn it.
 // It resumes from the trials that the problem's monitor kept.
 func (s *Search[O]) Run(ctx context.Context) (Found[O], error) {
-	if _, err := s.Problem.Monitor.Resume(&s.trials); err != nil {
+	var kept []StoredTrial
+	if _, err := s.Problem.Monitor.Resume(&kept); err != nil {
 		return Found[O]{}, err
 	}
+	s.trials = OpenTrials(kept)
 	best, err := s.bestTrial(ctx)
 	if err != nil {
 		return Found[O]{}, err
@@ -143,7 +144,7 @@ func (s *Search[O]) try(ctx context.Context, lengthScale float64, rough bool) (T
 		s.leader = &Found[O]{Trial: trial, Objective: objective}
 	}
 	s.trials = append(s.trials, trial)
-	s.Problem.Monitor.Keep(slices.Clone(s.trials))
+	s.Problem.Monitor.Keep(StoreTrials(s.trials))
 	highest := trial.ELBO
 	for _, t := range s.trials {
 		highest = max(highest, t.ELBO)

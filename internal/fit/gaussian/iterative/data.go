@@ -7,6 +7,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/moments"
+	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 )
 
@@ -31,7 +32,7 @@ func NewData(s *moments.Summary, zeroMean bool) *Data {
 	totals := s.Totals()
 	d := &Data{summary: s, totals: totals, nodes: s.Mesh.Nodes()}
 	// Any values near these serve, and rounded ones do not depend on the order of the stars.
-	d.mean, d.weight = float64(float32(totals.BestMean(zeroMean))), gp.Round(totals.DD)
+	d.mean, d.weight = float64(float32(totals.BestMean(zeroMean))), digits.Learned(totals.DD)
 	d.unit = 1 / math.Sqrt(d.weight)
 	for _, q := range star.Quantities {
 		if s.Has(q) {

@@ -6,9 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 )
 
 const (
@@ -19,7 +19,7 @@ const (
 	slack = 2
 )
 
-// search is the state of the climb to the best kernel. It is part of the checkpoint format.
+// search is the state of the climb to the best kernel.
 type search struct {
 	Trials []gp.Trial
 	// From is the last trial that was accepted, and Step leads from it to the next.
@@ -58,10 +58,13 @@ func (s *search) warnings() []string {
 // learn leaves the first batch solved under the best kernel, or under the given one if the problem
 // does not ask to learn it. It resumes from the state that the problem's monitor kept.
 func (s *solver) learn(ctx context.Context) (estimate, error) {
+	var kept storedSearch
 	state := &s.search
-	if resumed, err := s.problem.Monitor.Resume(state); err != nil {
+	if resumed, err := s.problem.Monitor.Resume(&kept); err != nil {
 		return estimate{}, err
-	} else if !resumed {
+	} else if resumed {
+		*state = kept.open()
+	} else {
 		state.From = s.firstGuess()
 	}
 	for {
@@ -73,9 +76,7 @@ func (s *solver) learn(ctx context.Context) (estimate, error) {
 		if s.takeIn(e, err == nil) {
 			return e, nil
 		}
-		kept := *state
-		kept.Trials = slices.Clone(kept.Trials)
-		s.problem.Monitor.Keep(kept)
+		s.problem.Monitor.Keep(state.stored())
 	}
 }
 
@@ -86,7 +87,7 @@ func (s *solver) nextPrior() gp.Prior {
 	if !s.problem.Learn {
 		return s.problem.Prior(from.LengthScale, from.Variance, 0)
 	}
-	return s.problem.Prior(gp.Round(from.LengthScale*math.Exp(step.LengthScale)), gp.Round(from.Variance*math.Exp(step.Variance)), 0)
+	return s.problem.Prior(digits.Learned(from.LengthScale*math.Exp(step.LengthScale)), digits.Learned(from.Variance*math.Exp(step.Variance)), 0)
 }
 
 // takeIn moves the search on after a solve, and reports whether that solve ends it.

@@ -15,7 +15,7 @@ const (
 	logVariance
 )
 
-// learner is everything that stochastic steps change. It is part of the checkpoint format.
+// learner is everything that stochastic steps change.
 type learner struct {
 	Kernel [2]float64
 	// Precision, in its lower triangle, and the shift Values − m·Lengths are the natural parameters

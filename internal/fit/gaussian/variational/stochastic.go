@@ -40,9 +40,12 @@ type progress struct {
 // learned. After each, data gives the ELBO of all the observations, and the best state is kept.
 func Stochastic(ctx context.Context, problem *gp.Problem, schedule Schedule, observations []gp.Observation, data *Data) (*gp.Fit, error) {
 	var state progress
-	if resumed, err := problem.Monitor.Resume(&state); err != nil {
+	var kept storedProgress
+	if resumed, err := problem.Monitor.Resume(&kept); err != nil {
 		return nil, err
-	} else if !resumed {
+	} else if resumed {
+		state = kept.open()
+	} else {
 		start, err := startingKernel(ctx, problem, data)
 		if err != nil {
 			return nil, err
@@ -62,7 +65,7 @@ func Stochastic(ctx context.Context, problem *gp.Problem, schedule Schedule, obs
 			return nil, err
 		}
 		state.record(d.posterior(), elbo, d.learner)
-		problem.Monitor.Keep(state)
+		problem.Monitor.Keep(state.stored())
 		problem.Monitor.Progress(float64(epoch+1)/float64(schedule.Epochs), elbo)
 	}
 	return state.fit()

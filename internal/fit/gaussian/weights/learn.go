@@ -1,7 +1,6 @@
 package weights
 
 import (
-	"encoding/gob"
 	"math"
 	"slices"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
+	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 	"github.com/dustmap-operator/dustmap/internal/numeric/maximize"
 )
 
@@ -78,7 +78,7 @@ func (m *Model) bestScatter(terms []term, zeroErrors bool) float64 {
 	if !zeroErrors && known[len(known)/2] > floor*floor && best-m.likelihood(terms, 0) < needed {
 		return 0
 	}
-	return gp.Round(math.Exp(x))
+	return digits.Learned(math.Exp(x))
 }
 
 func (m *Model) likelihood(terms []term, scatter float64) float64 {
@@ -95,9 +95,7 @@ func (m *Model) likelihood(terms []term, scatter float64) float64 {
 }
 
 // uniform is the map of a uniform density.
-type uniform struct{ Density float64 }
-
-func init() { gob.RegisterName("uniform", uniform{}) }
+type uniform struct{ density float64 }
 
 // Uniform is the uniform map that best fits the stars' extinctions: the guide to start from when
 // the stated errors are too small to fit with.
@@ -107,7 +105,7 @@ func Uniform(stars []star.Star) gp.Predictor {
 
 func (u uniform) Predict(_ star.Quantity, _ []star.Vec, mean, variance []float64) {
 	for i := range mean {
-		mean[i] = u.Density
+		mean[i] = u.density
 	}
 	clear(variance)
 }

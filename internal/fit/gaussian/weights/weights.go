@@ -11,37 +11,18 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/noise"
 )
 
-// Model weighs measurements. It is part of the checkpoint format.
+// Model weighs measurements.
 type Model struct {
-	// Scatter is s, in mag. It does not apply to measurements of density.
-	Scatter      float64
-	LearnScatter bool
-	// DegreesOfFreedom is ν, or zero for Gaussian noise.
-	DegreesOfFreedom float64
-	DistanceErrors   bool
+	noise.Settings
+
 	// Guide is nil at first, and whenever the weights do not depend on the map.
 	Guide gp.Predictor
 	// Coarse rounds the weights under a guide to about three digits, so that its last digits, which
 	// depend on the order of the stars, do not reach a solver that would magnify them.
-	Coarse bool `json:",omitzero"`
-}
-
-// Keep drops the star's measurements that would have an infinite weight in every round, and reports
-// whether one is left.
-func (m *Model) Keep(s *star.Star) bool {
-	const asGoodAsZero = 1e-50 // sums of the weights of smaller errors could overflow
-	if s.Extinction.Error < asGoodAsZero {
-		s.Extinction.Error = 0
-	}
-	if s.Extinction.Error == 0 && m.Scatter == 0 && !m.LearnScatter {
-		s.Extinction.Present = false
-	}
-	if s.Density.Error < asGoodAsZero {
-		s.Density.Present = false
-	}
-	return s.Extinction.Present || s.Density.Present
+	Coarse bool
 }
 
 // Observe appends the stars' measurements to dst, but for any without variance so far. It also
@@ -53,10 +34,12 @@ func (m *Model) Observe(dst []gp.Observation, stars []star.Star) (_ []gp.Observa
 			if u == 0 {
 				continue
 			}
-			w := m.rounded(1 / u)
+			var w float64
 			if nu := m.DegreesOfFreedom; nu > 0 && m.Guide != nil {
-				w = m.rounded((nu + 1) / (nu*u + t.residual2()))
-				elboOffset += studentOffset(nu, w*u)
+				w = m.rounded(noise.StudentWeight(nu, u, t.residual2()))
+				elboOffset += noise.StudentOffset(nu, w*u)
+			} else {
+				w = m.rounded(1 / u)
 			}
 			dst = append(dst, gp.Observation{Position: t.position, Quantity: q, Value: t.value, Weight: w})
 		}
@@ -71,14 +54,6 @@ func (m *Model) rounded(weight float64) float64 {
 	const bits = 11
 	fraction, exponent := math.Frexp(weight)
 	return math.Ldexp(math.Round(fraction*(1<<bits)), exponent-bits)
-}
-
-// studentOffset is by how much the variational bound on a t log-likelihood exceeds the Gaussian
-// log-likelihood whose precision is scaled by λ.
-func studentOffset(nu, lambda float64) float64 {
-	upper, _ := math.Lgamma((nu + 1) / 2)
-	lower, _ := math.Lgamma(nu / 2)
-	return upper - lower - math.Log(nu/2)/2 + (nu+1)/2*(1+math.Log(nu/(nu+1))) + nu/2*(math.Log(lambda)-lambda)
 }
 
 // variance is u.

@@ -1,13 +1,9 @@
-package budget
+package memory
 
 import (
 	"math"
-	"strings"
 	"testing"
 	"testing/fstest"
-
-	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/base/fault"
 )
 
 func TestAvailableIsTheTightestLimit(t *testing.T) {
@@ -29,15 +25,5 @@ func TestAvailableIsTheTightestLimit(t *testing.T) {
 		if got := available(root); got != want {
 			t.Errorf("with %v: got %d, want %d", files, got, want)
 		}
-	}
-}
-
-func TestTheLargestGridIsRefusedWithItsNeed(t *testing.T) {
-	spec := v1alpha1.DustMapSpec{Grid: v1alpha1.Grid{Points: []int32{4096, 4096, 4096}}, Training: v1alpha1.Training{Solver: v1alpha1.SolverDirect}}
-	if Available() == math.MaxInt64 {
-		t.Skip("this system does not tell its memory")
-	}
-	if err := Check(Least(spec), "this grid", "shrink it"); !fault.IsInput(err) || !strings.Contains(err.Error(), "GiB of memory") {
-		t.Errorf("got %v", err)
 	}
 }

@@ -1,9 +1,14 @@
-package budget
+package sizing
 
 import (
+	"fmt"
+	"math"
+	"strings"
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/memory"
 )
 
 func TestWhichSpecsAreIterativeAndWhichRefine(t *testing.T) {
@@ -33,6 +38,16 @@ func TestWhichSpecsAreIterativeAndWhichRefine(t *testing.T) {
 func TestADefaultSpecAsksForRoomToRefine(t *testing.T) {
 	var spec v1alpha1.DustMapSpec
 	if got := Memory(spec); got > 2<<30 || got < Iterative(spec, []int32{94, 101, 26}) || Least(spec) > got/2 {
-		t.Errorf("it asks for %s, and needs at least %s", size(got), size(Least(spec)))
+		t.Errorf("it asks for %s, and needs at least %s", fmt.Sprint(got>>20, " MiB"), fmt.Sprint(Least(spec)>>20, " MiB"))
+	}
+}
+
+func TestTheLargestGridIsRefusedWithItsNeed(t *testing.T) {
+	spec := v1alpha1.DustMapSpec{Grid: v1alpha1.Grid{Points: []int32{4096, 4096, 4096}}, Training: v1alpha1.Training{Solver: v1alpha1.SolverDirect}}
+	if memory.Available() == math.MaxInt64 {
+		t.Skip("this system does not tell its memory")
+	}
+	if err := memory.Check(Least(spec), "this grid", "shrink it"); !fault.IsInput(err) || !strings.Contains(err.Error(), "GiB of memory") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -7,23 +7,34 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/stored"
 	"github.com/dustmap-operator/dustmap/internal/numeric/vecmath"
 )
 
 // A stored summary is a storedHeader, then runs of the cells that are not empty, then an empty run.
 // Runs keep the encoder's buffer small.
 type storedHeader struct {
-	Mesh   lattice.Mesh
-	Totals gp.Totals
+	Mesh   stored.Mesh
+	Totals storedTotals
+}
+
+type storedTotals struct {
+	Count    int64
+	LogNoise float64
+	Products gp.StoredProducts
+}
+
+type storedSample struct {
+	U             [3]float64
+	Weight, Value float64
 }
 
 type storedCell struct {
 	Quantity star.Quantity
 	Index    int
-	Pending  []vecmath.Sample
+	Pending  []storedSample
 	Moments  []float64
 }
 
@@ -31,7 +42,8 @@ const cellsPerRun = 128
 
 // Encode writes the summary.
 func (s *Summary) Encode(encoder *gob.Encoder) error {
-	if err := encoder.Encode(storedHeader{s.Mesh, s.totals}); err != nil {
+	totals := storedTotals{s.totals.Count, s.totals.LogNoise, gp.StoredProducts(s.totals.Products)}
+	if err := encoder.Encode(storedHeader{stored.MeshOf(s.Mesh), totals}); err != nil {
 		return err
 	}
 	err := s.eachRun(func(run []storedCell) error { return encoder.Encode(run) })
@@ -44,8 +56,8 @@ func Decode(decoder *gob.Decoder) (*Summary, error) {
 	if err := decoder.Decode(&header); err != nil {
 		return nil, err
 	}
-	s := New(header.Mesh)
-	s.totals = header.Totals
+	s := New(header.Mesh.Open())
+	s.totals = gp.Totals{Count: header.Totals.Count, LogNoise: header.Totals.LogNoise, Products: gp.Products(header.Totals.Products)}
 	for {
 		var run []storedCell
 		if err := decoder.Decode(&run); err != nil || len(run) == 0 {
@@ -71,7 +83,8 @@ func (s *Summary) eachRun(f func([]storedCell) error) error {
 	for _, q := range star.Quantities {
 		for i := range s.cells[q] {
 			if c := &s.cells[q][i]; !c.empty() {
-				run = append(run, storedCell{Quantity: q, Index: i, Pending: c.pending, Moments: c.moments})
+				pending := stored.Each(c.pending, func(s vecmath.Sample) storedSample { return storedSample(s) })
+				run = append(run, storedCell{Quantity: q, Index: i, Pending: pending, Moments: c.moments})
 			}
 			if len(run) == cellsPerRun {
 				if err := f(run); err != nil {
@@ -89,19 +102,19 @@ func (s *Summary) eachRun(f func([]storedCell) error) error {
 
 // addRun takes over the run's moments.
 func (s *Summary) addRun(run []storedCell) error {
-	for _, stored := range run {
-		if uint(stored.Quantity) >= uint(len(s.cells)) || uint(stored.Index) >= uint(s.Mesh.Len()) ||
-			(stored.Moments != nil && len(stored.Moments) != s.weights+s.values) {
-			return fmt.Errorf("cell %d of a summary does not fit its mesh", stored.Index)
+	for _, form := range run {
+		if uint(form.Quantity) >= uint(len(s.cells)) || uint(form.Index) >= uint(s.Mesh.Len()) ||
+			(form.Moments != nil && len(form.Moments) != s.weights+s.values) {
+			return fmt.Errorf("cell %d of a summary does not fit its mesh", form.Index)
 		}
-		c := &s.cellsOf(stored.Quantity)[stored.Index]
+		c := &s.cellsOf(form.Quantity)[form.Index]
 		if c.moments == nil {
-			c.moments = stored.Moments
-		} else if stored.Moments != nil {
-			floats.Add(c.moments, stored.Moments)
+			c.moments = form.Moments
+		} else if form.Moments != nil {
+			floats.Add(c.moments, form.Moments)
 		}
-		for _, sample := range stored.Pending {
-			s.push(c, sample)
+		for _, sample := range form.Pending {
+			s.push(c, vecmath.Sample(sample))
 		}
 	}
 	return nil

@@ -1,9 +1,10 @@
-package budget
+package sizing
 
 import (
 	"cmp"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/memory"
 )
 
 const (
@@ -51,7 +52,7 @@ func Iterative(spec v1alpha1.DustMapSpec, points []int32) int64 {
 	)
 	perNode := nodeBytes + sampleBytes*float64(Samples(spec)+8)
 	live := modeBytes*product(points, extraModes) + perNode*max(product(points, 0), leastNodes)
-	return int64(min(baseOf(spec)+garbage*live, 1<<62))
+	return int64(min(memory.Base(spec.Test.Stars)+garbage*live, 1<<62))
 }
 
 func product(points []int32, extra float64) float64 {

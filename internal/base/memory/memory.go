@@ -1,6 +1,8 @@
-package budget
+// Package memory tells how much memory a process may use, and refuses work that needs more.
+package memory
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"math"
@@ -58,8 +60,20 @@ func CheckWithin(have, need int64, what, remedy string) error {
 }
 
 func size(bytes int64) string {
-	if bytes < 10_000*mebibyte {
-		return fmt.Sprintf("%d MiB", bytes/mebibyte)
+	if bytes < 10_000*Mebibyte {
+		return fmt.Sprintf("%d MiB", bytes/Mebibyte)
 	}
-	return fmt.Sprintf("%d GiB", bytes/mebibyte>>10)
+	return fmt.Sprintf("%d GiB", bytes/Mebibyte>>10)
+}
+
+// Mebibyte is 2²⁰ bytes.
+const Mebibyte = 1 << 20
+
+// StarBytes is the memory that a star takes while it is held, with its copies.
+const StarBytes = 600
+
+// Base is what a fit of any model needs: the program, the readers' buffers, a small sample of the
+// stars, and those that it holds out.
+func Base(testStars *int32) float64 {
+	return 256*Mebibyte + StarBytes*float64(*cmp.Or(testStars, new(int32)))
 }
