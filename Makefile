@@ -20,8 +20,12 @@ build: ## Build the commands into bin/
 .PHONY: test
 test: test-unit ## Run every test, the quick ones first
 
+.PHONY: test-quick
+test-quick: ## Test the engine, the command and the controller, in a few minutes
+	$(GO_TEST) -short . ./api/... ./internal/... ./trainer ./controllers
+
 .PHONY: test-unit
-test-unit: ## Run the quick tests
+test-unit: ## Run all tests that need no cluster
 	$(GO_TEST) -timeout=30m $$(go list ./... | grep -v '/dustmap/test/')
 
 .PHONY: generate generate-api

@@ -15,26 +15,27 @@ import (
 
 const paperGrid = "grid: {points: [20, 20]}"
 
+// make paper has this at full size.
 func TestBeatsThePaperOnItsOwnField(t *testing.T) {
-	for stars, paper := range map[int]float64{100_000: 0.082, 1_000_000: 0.031} {
-		mean := 0.0
-		for seed := 1; seed <= 5; seed++ {
-			result := mustFit(t, dustMap(t, simulated("Paper2D", stars, seed), paperGrid))
-			mean += result.Truth.Extinction.RMSE / 5
-			if passes := details(t, result.URL).Passes; passes != 1 || result.Scatter != 0 || len(result.Warnings) > 0 {
-				t.Errorf("clean data took %d passes, with scatter %g and warnings %q", passes, result.Scatter, result.Warnings)
-			}
+	const paper, seeds = 0.082, 5
+	mean := 0.0
+	for seed := 1; seed <= seeds; seed++ {
+		result := mustFit(t, dustMap(t, simulated("Paper2D", 100_000, seed), paperGrid))
+		mean += result.Truth.Extinction.RMSE / seeds
+		if passes := details(t, result.URL).Passes; passes != 1 || result.Scatter != 0 || len(result.Warnings) > 0 {
+			t.Errorf("clean data took %d passes, with scatter %g and warnings %q", passes, result.Scatter, result.Warnings)
 		}
-		if t.Logf("%d stars: RMSE %.4f", stars, mean); !(mean < paper) {
-			t.Errorf("the paper has %g", paper)
-		}
+	}
+	if !(mean < paper) {
+		t.Errorf("RMSE %.4f, where the paper has %g", mean, paper)
 	}
 }
 
-func TestStochasticComesCloseToDirectWithThePapersSettings(t *testing.T) {
-	catalog := simulated("Paper2D", 100_000, 1)
-	direct := mustFit(t, dustMap(t, catalog, paperGrid))
-	got := mustFit(t, dustMap(t, catalog, paperGrid, "training: {solver: Stochastic, epochs: 50, batchSize: 1000, stepSize: 0.1, decay: 0.95}"))
+// make paper has this at full size.
+func TestStochasticComesCloseToDirect(t *testing.T) {
+	catalog := simulated("Paper2D", 10_000, 1)
+	direct := mustFit(t, dustMap(t, catalog, smallGrid))
+	got := mustFit(t, dustMap(t, catalog, smallGrid, "training: {solver: Stochastic, epochs: 50, batchSize: 500, stepSize: 0.1, decay: 0.95}"))
 	ratio := got.Truth.Extinction.RMSE / direct.Truth.Extinction.RMSE
 	if t.Logf("RMSE ratio %.3f, ELBO %.1f against %.1f", ratio, got.ELBO, direct.ELBO); !(ratio < 1.15 && got.ELBO < direct.ELBO+0.5) {
 		t.Error("want a ratio under 1.15, and an ELBO no higher")

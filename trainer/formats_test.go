@@ -16,6 +16,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/cli/manifest"
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
@@ -122,5 +123,20 @@ func TestStoredCheckpointsAndSummariesResume(t *testing.T) {
 			}
 			requireSameFit(t, got, mustFit(t, sampleFit(t, name)))
 		})
+	}
+}
+
+func TestARefitOfAReleasedMapIsUnchanged(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("../testdata")); err != nil {
+		t.Fatal(err)
+	}
+	dm, err := manifest.Load(filepath.Join(dir, "map.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := trainer.Fit(t.Context(), dm, trainer.Options{Dir: dir, Run: "refit"})
+	if err != nil || got.Run != "example-c2770d04" {
+		t.Errorf("got %+v, %v; want the stored run", got, err)
 	}
 }

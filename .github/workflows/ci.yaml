@@ -21,6 +21,7 @@ jobs:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+          fetch-depth: 0 # make verify compares with earlier releases
       - uses: actions/cache@v4
         with:
           path: |

@@ -27,6 +27,8 @@ type lab struct {
 
 	fits int
 	err  error
+	// missed lists the targets that a full run fell short of.
+	missed []error
 }
 
 // fitted is a finished fit.
@@ -71,6 +73,13 @@ func (l *lab) tryFit(f *fitted, lines []string) error {
 	}
 	f.Result, f.model = *result, m
 	return json.Unmarshal(record.Details, &f.details)
+}
+
+// require notes a missed target. The page is still written, and the run fails at its end.
+func (l *lab) require(met bool, format string, args ...any) {
+	if !met && !l.small {
+		l.missed = append(l.missed, fmt.Errorf(format, args...))
+	}
 }
 
 // fail keeps the first error.

@@ -63,5 +63,5 @@ func run(ctx context.Context, docs string, small bool, names []string) (err erro
 		}
 		log.Printf("%s took %s", e.name, time.Since(began).Round(time.Second))
 	}
-	return nil
+	return errors.Join(l.missed...)
 }

@@ -24,6 +24,7 @@ func sizes(l *lab, s *section) {
 		theirs := "only plotted"
 		if value, ok := paper[stars]; ok {
 			c.add("paper", float64(stars), value)
+			l.require(rmse < value, "%d stars: an RMSE of %.4f, where the paper has %g", stars, rmse, value)
 			theirs = fmt.Sprint(value, verdict(rmse <= value))
 		}
 		rows = append(rows, fmt.Sprintf("%s | %.3f | %s | %.2f | %.2f", powerOfTen(stars), rmse, theirs, logLikelihood, chi2))
@@ -36,6 +37,8 @@ func sizes(l *lab, s *section) {
 
 	direct := append(trainingOn("Paper2D", either(l, 100_000, 2000), 1), l.squareGrid())
 	want, got := l.fit(direct...), l.fit(append(direct, either(l, "training: {solver: Stochastic}", "training: {solver: Stochastic, epochs: 2}"))...)
+	l.require(got.Truth.Extinction.RMSE < 1.15*want.Truth.Extinction.RMSE && got.ELBO < want.ELBO+0.5,
+		"Stochastic is more than 15%% from Direct's RMSE, or above its ELBO")
 	s.say("The paper's own algorithm (`solver: Stochastic`; 50 epochs, batches of 1,000, step 0.1, decay 0.95) on the first\n"+
 		"seed's %s stars reaches an RMSE of %.3f, where Direct has %.3f, and an ELBO %.1f nats lower.",
 		powerOfTen(int(got.Stars.Train)), got.Truth.Extinction.RMSE, want.Truth.Extinction.RMSE, want.ELBO-got.ELBO)
