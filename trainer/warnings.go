@@ -2,10 +2,10 @@ package trainer
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
@@ -18,7 +18,7 @@ func (f *fitter) warnings(fitted *fit.Fitted, r *v1alpha1.Result) []string {
 	all := slices.Concat([]string{
 		baselineWarning(r.Test),
 		chi2Warning(r.Test, r.Stars.Test, f.spec.Noise, fitted.Sharper),
-		fillingWarning(fitted.Map.Grid().Box, split.Sample),
+		supportWarning(fitted.Map),
 		scatterWarning(fitted, f.spec.Noise),
 	}, fitted.Warnings, []string{
 		outsideWarning(split),
@@ -54,19 +54,20 @@ func chi2Warning(test *v1alpha1.Scores, stars int64, noise v1alpha1.Noise, sharp
 	return ""
 }
 
-// fillingWarning looks for stars in each of a few parts of the box. A pencil beam passes every test,
-// whatever the map holds beside it.
-func fillingWarning(box lattice.Box, stars []star.Star) string {
-	mesh, filled := lattice.NewGrid(box, 2, 2, 2).Mesh(4, lattice.Linear), map[[3]int]bool{}
-	for _, s := range stars {
-		cell, _ := mesh.Locate(s.Position)
-		filled[cell] = true
+// supportWarning probes the whole box. A pencil beam passes every test, whatever the map holds beside it.
+func supportWarning(m fit.Map) string {
+	const probes = 2000
+	at := make([]star.Vec, probes)
+	for i := range at {
+		u := float64(i) + 0.5
+		at[i] = m.Grid().At(star.Vec{u / probes, math.Mod(u*math.Phi, 1), math.Mod(u*math.Sqrt2, 1)})
 	}
-	if 2*len(filled) >= mesh.Len() {
+	supported := len(slices.DeleteFunc(m.Supported(at), func(ok bool) bool { return !ok }))
+	if 2*supported >= probes {
 		return ""
 	}
 	return fmt.Sprintf("the stars lie in only %d%% of the box, and the scores say nothing of the rest, where the map is a guess: "+
-		"use it only near the stars, or add stars in other directions", 100*len(filled)/mesh.Len())
+		"use it only where a query gives map_supported, or add stars in other directions", max(100*supported/probes, 1))
 }
 
 func scatterWarning(fitted *fit.Fitted, noise v1alpha1.Noise) string {

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
-	"github.com/dustmap-operator/dustmap/internal/cli/console"
+	"github.com/dustmap-operator/dustmap/internal/base/printable"
 )
 
 func usageError(cmd *cobra.Command, err error) error {
@@ -25,7 +25,7 @@ func errorText(ctx context.Context, err error) string {
 	}
 	lines := strings.Split(err.Error(), "\n")
 	for i, line := range lines {
-		lines[i] = console.Printable(line)
+		lines[i] = printable.Text(line)
 	}
 	return strings.Join(lines, "\n  ")
 }

@@ -22,6 +22,8 @@ type Map interface {
 	Predict(q star.Quantity, at []star.Vec) []Estimate
 	// Means is Predict without the standard deviations, which may be most of its cost.
 	Means(q star.Quantity, at []star.Vec) []float64
+	// Supported reports, for each position, whether it is in the box and stars constrain the map there.
+	Supported(at []star.Vec) []bool
 	// ForMany returns a map that predicts nearly the same, and is as fast as can be for very many
 	// positions like the examples.
 	ForMany(examples []star.Vec) Map

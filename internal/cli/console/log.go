@@ -6,9 +6,8 @@ import (
 	"io"
 	"log/slog"
 	"slices"
-	"strconv"
-	"strings"
-	"unicode"
+
+	"github.com/dustmap-operator/dustmap/internal/base/printable"
 )
 
 // Log returns the logger for a command that shows no progress.
@@ -37,19 +36,6 @@ func (h handler) Handle(_ context.Context, record slog.Record) error {
 	for attr := range record.Attrs {
 		line += " " + attr.String()
 	}
-	_, err := fmt.Fprintln(h.w, Printable(line))
+	_, err := fmt.Fprintln(h.w, printable.Text(line))
 	return err
-}
-
-// Printable escapes the characters of a line that a terminal would act on. Names come from files.
-func Printable(line string) string {
-	var text strings.Builder
-	for _, r := range line {
-		if unicode.IsPrint(r) {
-			text.WriteRune(r)
-		} else {
-			text.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return text.String()
 }

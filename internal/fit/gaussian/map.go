@@ -7,6 +7,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
+	"github.com/dustmap-operator/dustmap/internal/fit/support"
 )
 
 // Map is a [fit.Map] of the Gaussian model.
@@ -14,6 +15,8 @@ type Map struct {
 	Field gp.Field
 	grid  lattice.Grid
 	band  string
+	// support is nil in a map of the first release.
+	support *support.Region
 
 	// tables, where set, stand in for the field.
 	tables [len(star.Quantities)]gp.Predictor
@@ -53,6 +56,20 @@ func (m *Map) Means(q star.Quantity, at []star.Vec) []float64 {
 		}
 	}
 	return means
+}
+
+// Supported implements [fit.Map]. A map that does not know where its stars were goes by whether they
+// took away half of the extinction's prior variance.
+func (m *Map) Supported(at []star.Vec) []bool {
+	if m.support != nil {
+		return m.support.Within(m.grid.Box, at)
+	}
+	prior, supported := m.Field.Prior(), make([]bool, len(at))
+	k := prior.Kernel()
+	for i, e := range m.Predict(star.Ray, at) {
+		supported[i] = !math.IsNaN(e.Std) && e.Std*e.Std <= prior.Variance*k.Variance(star.Ray, at[i])*at[i].Dot(at[i])/2
+	}
+	return supported
 }
 
 func (m *Map) predictor(q star.Quantity) gp.Predictor {

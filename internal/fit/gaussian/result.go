@@ -9,13 +9,14 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
+	"github.com/dustmap-operator/dustmap/internal/fit/support"
 )
 
 // fitted describes the last round.
 func (m *model) fitted(stars *trainingSet, settled bool) *fit.Fitted {
 	won, noise := m.contest.winner, &m.weighing.model
 	f := &fit.Fitted{
-		Map: &Map{Field: won.Field, grid: m.grid, band: m.Band()}, Split: stars.Split,
+		Map: &Map{Field: won.Field, grid: m.grid, band: m.Band(), support: support.Of(stars.Sample)}, Split: stars.Split,
 		Result: v1alpha1.Result{
 			Solver: m.contest.solver, Grid: fit.GridResult(m.grid), ELBO: won.ELBO, ELBOError: won.ELBOError,
 			Kernel: m.fittedKernel(won.Field.Prior()), Scatter: noise.Scatter,

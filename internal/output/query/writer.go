@@ -13,7 +13,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit"
-	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
@@ -155,7 +154,7 @@ func (p *predictions) appendRow(text []byte, row int) []byte {
 	}
 	text = strconv.AppendBool(text, p.inside(row))
 	for _, draws := range p.draws {
-		for _, value := range gp.Row(draws, row) {
+		for _, value := range draws.Data[row*draws.Stride:][:draws.Cols] {
 			text = appendNumber(append(text, ','), value)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dustmap-operator/dustmap/internal/cli/console"
+	"github.com/dustmap-operator/dustmap/internal/base/printable"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 )
 
@@ -28,7 +28,7 @@ var (
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	// Names from files may hold characters that hide or reorder the text around them.
-	return template.Must(template.New("page").Funcs(template.FuncMap{"printable": console.Printable}).Parse(layout))
+	return template.Must(template.New("page").Funcs(template.FuncMap{"printable": printable.Text}).Parse(layout))
 })
 
 type page struct {
