@@ -12,6 +12,7 @@ import (
 
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/printable"
+	"github.com/dustmap-operator/dustmap/internal/base/redact"
 )
 
 func usageError(cmd *cobra.Command, err error) error {
@@ -23,7 +24,7 @@ func errorText(ctx context.Context, err error) string {
 	if ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, context.Cause(ctx))) {
 		return "interrupted"
 	}
-	lines := strings.Split(err.Error(), "\n")
+	lines := strings.Split(redact.Secrets(err.Error()), "\n")
 	for i, line := range lines {
 		lines[i] = printable.Text(line)
 	}

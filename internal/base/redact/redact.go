@@ -1,4 +1,4 @@
-// Package redact removes credentials from URLs, so that they can be logged, stored and shown.
+// Package redact removes credentials from URLs and messages, so that they can be logged, stored and shown.
 package redact
 
 import (
@@ -31,12 +31,29 @@ var (
 	urlInMessage = regexp.MustCompile("[a-zA-Z][a-zA-Z0-9+.-]*://[^\\s\"<>`]+")
 	escapedMarks = strings.NewReplacer("%3A", ":", "%3a", ":", "%2F", "/", "%2f", "/", "%40", "@",
 		"%3F", "?", "%3f", "?")
+
+	queryParameter = regexp.MustCompile(`^(?i:request|lang|query|maxrec|responseformat|ra|dec|sr|verb|-(source|sort|order|mime|out|oc|c)(\..+)?)$`)
+	constraint     = regexp.MustCompile(`^(?i:(?:[<>=]|%3[CDE])+[-+]?[0-9.]{1,20}|[-+]?[0-9.]{1,20}\.\.[-+]?[0-9.]{1,20})$`)
 )
 
 // URL returns s without its user name, password and fragment, and without every query parameter
 // that is not known to be harmless, as region and endpoint are. It works on malformed URLs too.
 // A path is returned as it is.
-func URL(s string) string {
+func URL(s string) string { return keeping(s, isHarmless, isPartOfQuery) }
+
+// Name is [URL] without an archive's query either. Fingerprints of catalogs hold such names, so what
+// it keeps must never change.
+func Name(s string) string { return keeping(s, isHarmless) }
+
+func isHarmless(name, _ string) bool { return slices.Contains(harmless, strings.ToLower(name)) }
+
+// isPartOfQuery knows the parameters of TAP and cone searches, VizieR's options, and its constraints
+// on columns, which go by their values.
+func isPartOfQuery(name, value string) bool {
+	return queryParameter.MatchString(name) || constraint.MatchString(value)
+}
+
+func keeping(s string, tests ...func(name, value string) bool) string {
 	head := scheme.FindString(s)
 	if head == "" {
 		return s
@@ -47,7 +64,7 @@ func URL(s string) string {
 	var kept []string
 	for param := range strings.SplitSeq(query, "&") {
 		name, value, _ := strings.Cut(param, "=")
-		if !slices.Contains(harmless, strings.ToLower(name)) {
+		if !slices.ContainsFunc(tests, func(keep func(name, value string) bool) bool { return keep(name, value) }) {
 			continue
 		}
 		// An endpoint is a URL in its turn.
@@ -70,7 +87,7 @@ func Text(s string) string {
 	})
 }
 
-// Error returns an error that wraps err and has its message, passed through [Text].
+// Error returns an error that wraps err and has its message, passed through [Secrets] and [Text].
 func Error(err error) error {
 	if err == nil {
 		return nil
@@ -80,5 +97,5 @@ func Error(err error) error {
 
 type redactedError struct{ err error }
 
-func (e redactedError) Error() string { return Text(e.err.Error()) }
+func (e redactedError) Error() string { return Text(Secrets(e.err.Error())) }
 func (e redactedError) Unwrap() error { return e.err }

@@ -19,6 +19,8 @@ func TestURLKeepsWhatIsHarmless(t *testing.T) {
 		"gs://maps?access_id=fit@project.example",
 		"https://example.org:8443/data@v2/stars.csv?download=1",
 		"http://[::1]:8080/data@v2",
+		"https://example.org/tap/sync?REQUEST=doQuery&LANG=ADQL&FORMAT=csv&MAXREC=9&QUERY=SELECT+*+FROM+stars",
+		"https://example.org/viz-bin/asu-tsv?-source=I/355&-out.max=unlimited&-c.rd=2&Plx=%3E0.5&Gmag=8..12",
 	} {
 		if got := redact.URL(url); got != url {
 			t.Errorf("URL(%q) = %q", url, got)
@@ -53,5 +55,15 @@ func TestErrorRedactsEveryURL(t *testing.T) {
 	}
 	if redact.Error(nil) != nil {
 		t.Error("nil became an error")
+	}
+}
+
+func TestNameLeavesOutTheQueryThatURLKeeps(t *testing.T) {
+	const url = "https://example.org/sync?QUERY=SELECT+1&FORMAT=csv&token=12345678"
+	if got, want := redact.Name(url), "https://example.org/sync?FORMAT=csv"; got != want {
+		t.Errorf("the name is %q, want %q", got, want)
+	}
+	if got, want := redact.URL(url), "https://example.org/sync?QUERY=SELECT+1&FORMAT=csv"; got != want {
+		t.Errorf("the URL is %q, want %q", got, want)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/internal/base/printable"
+	"github.com/dustmap-operator/dustmap/internal/base/redact"
 )
 
 // Log returns the logger for a command that shows no progress.
@@ -36,6 +37,6 @@ func (h handler) Handle(_ context.Context, record slog.Record) error {
 	for attr := range record.Attrs {
 		line += " " + attr.String()
 	}
-	_, err := fmt.Fprintln(h.w, printable.Text(line))
+	_, err := fmt.Fprintln(h.w, printable.Text(redact.Secrets(line)))
 	return err
 }
