@@ -20,6 +20,8 @@ import (
 // web is a file on a web server.
 type web struct {
 	url, name string
+	// query says that the server may have to compute the file.
+	query bool
 	// timeout is how long a request may make no progress, and patience how long it is retried.
 	timeout, patience time.Duration
 }
@@ -30,18 +32,19 @@ type finalError struct{ error }
 // webFile reads a file in ranges if the server offers them and tells versions apart. Otherwise,
 // as with the result of a query, it downloads the file once.
 func webFile(ctx context.Context, location string) (file *File, err error) {
-	w := &web{url: location, name: redact.URL(location)}
+	escaped := escapeQuery.Replace(location)
+	w := &web{url: escaped, name: redact.URL(escaped), query: strings.Contains(location, "?")}
 	if w.timeout, w.patience, err = bucket.Limits(); err != nil {
 		return nil, err
 	}
 	err = w.retry(ctx, func() error {
-		response, err := w.get(ctx, "bytes=0-0")
+		response, err := w.get(ctx, "bytes=0-0", w.firstTimeout())
 		if err != nil {
 			return err
 		}
 		defer func() { _ = response.Body.Close() }()
 		if response.StatusCode == http.StatusOK {
-			file, err = spool(w.name, response.Body)
+			file, err = w.spool(response.Body)
 			return err
 		}
 		var size int64
@@ -53,7 +56,31 @@ func webFile(ctx context.Context, location string) (file *File, err error) {
 		file = w.ranged(size, versionOf(response))
 		return nil
 	})
+	if err == nil {
+		file.Name = redact.Name(location)
+	}
 	return file, err
+}
+
+// escapeQuery mends a query that was pasted as one types it.
+var escapeQuery = strings.NewReplacer(" ", "%20", "\n", "%0A", `"`, "%22", "<", "%3C", ">", "%3E")
+
+// firstTimeout is for the requests that make an archive run its query, which can take minutes.
+func (w *web) firstTimeout() time.Duration {
+	const queryFactor = 20
+	if w.query {
+		return queryFactor * w.timeout
+	}
+	return w.timeout
+}
+
+func (w *web) spool(reply io.Reader) (file *File, err error) {
+	if w.query {
+		if reply, err = withoutStamps(reply); err != nil {
+			return nil, err
+		}
+	}
+	return spool(w.name, reply)
 }
 
 func versionOf(response *http.Response) string {
@@ -61,12 +88,12 @@ func versionOf(response *http.Response) string {
 }
 
 func (w *web) download(ctx context.Context) (*File, error) {
-	response, err := w.get(ctx, "")
+	response, err := w.get(ctx, "", w.firstTimeout())
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = response.Body.Close() }()
-	return spool(w.name, response.Body)
+	return w.spool(response.Body)
 }
 
 func (w *web) ranged(size int64, version string) *File {
@@ -110,7 +137,7 @@ func (r *webRange) connect() error {
 		return nil
 	}
 	span := fmt.Sprintf("%d-%d", r.from, r.to-1)
-	response, err := r.web.get(r.ctx, "bytes="+span)
+	response, err := r.web.get(r.ctx, "bytes="+span, r.web.timeout)
 	if err != nil {
 		return err
 	}
@@ -132,8 +159,8 @@ func (r *webRange) Close() error {
 	return body.Close()
 }
 
-// get makes one request, which is given up whenever the server is silent for too long.
-func (w *web) get(ctx context.Context, byteRange string) (*http.Response, error) {
+// get makes one request, which is given up whenever the server is silent for timeout.
+func (w *web) get(ctx context.Context, byteRange string, timeout time.Duration) (*http.Response, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, w.url, nil)
 	if err != nil || request.URL.Host == "" {
@@ -145,7 +172,7 @@ func (w *web) get(ctx context.Context, byteRange string) (*http.Response, error)
 	if byteRange != "" {
 		request.Header.Set("Range", byteRange)
 	}
-	watch := &watchedBody{timeout: w.timeout, cancel: cancel, timer: time.AfterFunc(w.timeout, func() { cancel(os.ErrDeadlineExceeded) })}
+	watch := &watchedBody{timeout: timeout, cancel: cancel, timer: time.AfterFunc(timeout, func() { cancel(os.ErrDeadlineExceeded) })}
 	response, err := http.DefaultClient.Do(request)
 	watch.timer.Stop()
 	if failure, ok := errors.AsType[*url.Error](err); ok {
@@ -204,7 +231,7 @@ func (w *web) retry(ctx context.Context, try func() error) error {
 		}
 		if giveUp = cmp.Or(giveUp, time.Now().Add(w.patience)); time.Now().After(giveUp) {
 			return fmt.Errorf("%s is unavailable after %v of retries: %s; check the address, the network and the server",
-				w.name, w.patience, redact.Text(err.Error()))
+				w.name, w.patience, redact.Error(err).Error())
 		}
 		select {
 		case <-time.After(pause):

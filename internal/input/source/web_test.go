@@ -98,3 +98,48 @@ func TestWebFailures(t *testing.T) {
 		})
 	}
 }
+
+func TestRepliesToAQueryDifferOnlyByTheirStars(t *testing.T) {
+	for format, reply := range map[string]string{
+		"TSV":     "#\n#    Date: TIME [V7]\n#INFO\trequest_date=TIME\t\n#INFO\t-ref=VIZSERIAL\t\nseen\nDATA\n",
+		"VOTable": `<INFO ID="Ref" name="-ref" value="VOTxSERIAL"/><INFO name="request_date" value="TIME"/><TD>DATA</TD>`,
+		"FITS":    "SIMPLE  = T DATE    = 'TIME' / Written on TIME          Date: TIME END DATA",
+	} {
+		t.Run(format, func(t *testing.T) {
+			url := serve(t, func(n int32, w http.ResponseWriter, _ *http.Request) {
+				fmt.Fprint(w, strings.NewReplacer("TIME", fmt.Sprintf("2030-01-0%dT01:02:03", n),
+					"SERIAL", strings.Repeat("7", int(n)), "DATA", fmt.Sprintf("2020-01-0%dT00:00:00", 1+n/3)).Replace(reply))
+			})
+			var seen []string
+			for range 3 {
+				files, err := List(t.Context(), url, "")
+				if err != nil {
+					t.Fatal(err)
+				}
+				seen = append(seen, fmt.Sprint(files[0].Version, files[0].Size()))
+			}
+			if seen[0] != seen[1] || seen[1] == seen[2] {
+				t.Errorf("the third reply alone has other stars, and the versions are %v", seen)
+			}
+		})
+	}
+}
+
+func TestASlowQueryIsRunOnceAndNamedInErrors(t *testing.T) {
+	const query = "&QUERY=SELECT * FROM stars WHERE parallax>1"
+	url := serve(t, func(n int32, w http.ResponseWriter, r *http.Request) {
+		if n > 1 || !strings.HasSuffix(query, "="+r.FormValue("QUERY")) {
+			w.WriteHeader(http.StatusBadRequest)
+			return
+		}
+		time.Sleep(400 * time.Millisecond) // longer than a file's server may be silent
+		fmt.Fprint(w, page)
+	})
+	if _, err := List(t.Context(), url+query, ""); err != nil {
+		t.Fatal(err)
+	}
+	_, err := List(t.Context(), url+query, "")
+	if err == nil || !strings.Contains(err.Error(), "QUERY=SELECT%20*%20FROM%20stars") || strings.Contains(err.Error(), "secret") {
+		t.Errorf("got %v", err)
+	}
+}
