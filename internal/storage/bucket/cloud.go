@@ -29,7 +29,7 @@ type provider interface {
 	// prepareRead asks for an object's bytes as they are stored.
 	prepareRead(as func(any) bool)
 	// requireVersion makes a write conditional, and reports whether it could.
-	requireVersion(as func(any) bool, version string) bool
+	requireVersion(as func(any) bool, c condition) bool
 	// answer finds the store's answer in an error. Its status is zero if there was none.
 	answer(err error) answer
 	// credentials says how to grant access.
@@ -39,6 +39,20 @@ type provider interface {
 type answer struct {
 	status int
 	code   string
+}
+
+// A condition is the version that an object must have for a write to replace it; empty for no object.
+type condition struct {
+	version string
+	// bare leaves out the quotes that belong around an entity tag.
+	bare bool
+}
+
+func (c condition) entityTag() string {
+	if c.bare {
+		return c.version
+	}
+	return `"` + c.version + `"`
 }
 
 var providers = map[string]provider{"s3": amazon{}, "gs": google{}, "azblob": azure{}}
@@ -81,6 +95,9 @@ func (c cloud) explain(err error) error {
 	switch a := c.provider.answer(err); {
 	case a.code == "NoSuchBucket", a.code == "ContainerNotFound":
 		return fault.Inputf("%w; create the bucket, or correct the URL", ErrNoBucket)
+	case a.code == "ExpiredToken", a.code == "TokenRefreshRequired":
+		// A role's token is renewed only once it has expired by our clock, which may be behind.
+		return fmt.Errorf("the credentials have expired; if they are not a role's, renew them. The cause: %w", err)
 	case a.status == http.StatusUnauthorized, a.status == http.StatusForbidden:
 		return denied(c.provider, err)
 	case a.status == http.StatusMovedPermanently, a.code == "AuthorizationHeaderMalformed":
@@ -157,7 +174,7 @@ func (c cloud) open(ctx context.Context, key string, offset, length int64) (io.R
 }
 
 func (c cloud) write(ctx context.Context, key string, ifVersion *string, fill func(io.Writer) error) error {
-	err := c.upload(ctx, key, ifVersion, fill)
+	err := c.uploadIf(ctx, key, ifVersion, fill)
 	if err == nil || isFinal(err) {
 		return err
 	}
@@ -181,22 +198,38 @@ func (c cloud) write(ctx context.Context, key string, ifVersion *string, fill fu
 	return c.explain(err)
 }
 
+// uploadIf allows for stores, such as some versions of Ceph, that refuse a quoted entity tag even
+// though it matches.
+func (c cloud) uploadIf(ctx context.Context, key string, ifVersion *string, fill func(io.Writer) error) error {
+	if ifVersion == nil {
+		return c.upload(ctx, key, nil, fill)
+	}
+	err := c.upload(ctx, key, &condition{version: *ifVersion}, fill)
+	if err == nil || *ifVersion == "" || c.provider.answer(err).status != http.StatusPreconditionFailed {
+		return err
+	}
+	if now, statErr := c.stat(ctx, key); statErr != nil || now.Version != *ifVersion {
+		return err
+	}
+	return c.upload(ctx, key, &condition{version: *ifVersion, bare: true}, fill)
+}
+
 // uploadPartSize is the least that S3 allows. The SDKs allocate a part even for the smallest object.
 const uploadPartSize = 5 << 20
 
-func (c cloud) upload(ctx context.Context, key string, ifVersion *string, fill func(io.Writer) error) error {
+func (c cloud) upload(ctx context.Context, key string, only *condition, fill func(io.Writer) error) error {
 	options := &blob.WriterOptions{
 		ContentType:  "application/octet-stream",
 		CacheControl: "no-cache", // or a public GCS bucket may serve a replaced object for an hour
 		BufferSize:   uploadPartSize,
-		IfNotExist:   ifVersion != nil && *ifVersion == "",
+		IfNotExist:   only != nil && only.version == "",
 	}
 	if byName := mime.TypeByExtension(path.Ext(key)); byName != "" {
 		options.ContentType = byName
 	}
-	if ifVersion != nil && *ifVersion != "" {
+	if only != nil && only.version != "" {
 		options.BeforeWrite = func(as func(any) bool) error {
-			if !c.provider.requireVersion(as, *ifVersion) {
+			if !c.provider.requireVersion(as, *only) {
 				return finalError{errors.New("the driver cannot make the write conditional")}
 			}
 			return nil

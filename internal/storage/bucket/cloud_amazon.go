@@ -90,12 +90,12 @@ func (amazon) prepareRead(as func(any) bool) {
 	}
 }
 
-func (amazon) requireVersion(as func(any) bool, version string) bool {
+func (amazon) requireVersion(as func(any) bool, c condition) bool {
 	var input *transfermanager.UploadObjectInput
 	if !as(&input) {
 		return false
 	}
-	input.IfMatch = new(`"` + version + `"`)
+	input.IfMatch = new(c.entityTag())
 	return true
 }
 
@@ -111,7 +111,7 @@ func (amazon) answer(err error) answer {
 	if api, ok := errors.AsType[smithy.APIError](err); ok {
 		a.code = api.ErrorCode()
 	}
-	if a.code == "ExpiredToken" || a.code == "InvalidToken" {
+	if a.code == "InvalidToken" {
 		a.status = http.StatusUnauthorized
 	}
 	return a

@@ -7,9 +7,11 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/Azure/azure-sdk-for-go/sdk/azcore"
+	"github.com/Azure/azure-sdk-for-go/sdk/azidentity"
 	"github.com/Azure/azure-sdk-for-go/sdk/storage/azblob"
 	azureobject "github.com/Azure/azure-sdk-for-go/sdk/storage/azblob/blob"
 	"github.com/Azure/azure-sdk-for-go/sdk/storage/azblob/container"
@@ -48,13 +50,13 @@ func (azure) version(as func(any) bool) string {
 
 func (azure) prepareRead(func(any) bool) {}
 
-func (azure) requireVersion(as func(any) bool, version string) bool {
+func (azure) requireVersion(as func(any) bool, c condition) bool {
 	var options *azblob.UploadStreamOptions
 	if !as(&options) {
 		return false
 	}
 	options.AccessConditions = &azureobject.AccessConditions{
-		ModifiedAccessConditions: &azureobject.ModifiedAccessConditions{IfMatch: new(azcore.ETag(`"` + version + `"`))},
+		ModifiedAccessConditions: &azureobject.ModifiedAccessConditions{IfMatch: new(azcore.ETag(c.entityTag()))},
 	}
 	return true
 }
@@ -63,7 +65,15 @@ func (azure) answer(err error) answer {
 	if response, ok := errors.AsType[*azcore.ResponseError](err); ok {
 		return answer{response.StatusCode, response.ErrorCode}
 	}
-	// The whole credential chain has failed. The SDK does not export the type of this error.
+	// A credential was found, and got no token. Only a refusal is the user's to mend.
+	if failure, ok := errors.AsType[*azidentity.AuthenticationFailedError](err); ok {
+		refusals := []int{http.StatusBadRequest, http.StatusUnauthorized, http.StatusForbidden}
+		if failure.RawResponse != nil && slices.Contains(refusals, failure.RawResponse.StatusCode) {
+			return answer{status: http.StatusUnauthorized}
+		}
+		return answer{}
+	}
+	// No credential was found. The SDK does not export the type of this error.
 	if strings.Contains(err.Error(), "DefaultAzureCredential") {
 		return answer{status: http.StatusUnauthorized}
 	}

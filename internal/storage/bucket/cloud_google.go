@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"os"
 	"strconv"
+	"strings"
 
 	"cloud.google.com/go/storage"
 	"gocloud.dev/blob"
@@ -33,6 +34,10 @@ func (p google) open(ctx context.Context, u *url.URL) (*blob.Bucket, error) {
 	opener := gcsblob.URLOpener{Client: gcp.NewAnonymousHTTPClient(gcp.DefaultTransport())}
 	anonymous, _ := strconv.ParseBool(params.Get("anonymous")) // the opener refuses a bad value
 	if !anonymous && os.Getenv("STORAGE_EMULATOR_HOST") == "" {
+		if strings.HasPrefix(strings.TrimSpace(os.Getenv("GOOGLE_APPLICATION_CREDENTIALS")), "{") {
+			return nil, fault.Inputf("%w: GOOGLE_APPLICATION_CREDENTIALS holds a key, and must hold the path of its file "+
+				"(in a DustMap, mount the file with pods.secrets)", ErrDenied)
+		}
 		credentials, err := gcp.DefaultCredentials(ctx)
 		if err != nil {
 			return nil, denied(p, err)
@@ -65,9 +70,9 @@ func (google) prepareRead(as func(any) bool) {
 	}
 }
 
-func (google) requireVersion(as func(any) bool, version string) bool {
+func (google) requireVersion(as func(any) bool, c condition) bool {
 	var object **storage.ObjectHandle
-	generation, err := strconv.ParseInt(version, 10, 64)
+	generation, err := strconv.ParseInt(c.version, 10, 64)
 	if err != nil || !as(&object) {
 		return false
 	}

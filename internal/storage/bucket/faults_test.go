@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"sync"
@@ -158,5 +159,46 @@ func TestUpdatesWorkWithoutConditionalWrites(t *testing.T) {
 	}))
 	if got := string(s.Get(t, "pointer")); got != "theirs+ours" {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestUpdatesStayConditionalWhereAQuotedTagIsRefused(t *testing.T) {
+	s := storetest.S3(t)
+	s.Put(t, "pointer", []byte("first"))
+	s.Inject(func(r storetest.Request) storetest.Fault {
+		if strings.HasPrefix(r.IfMatch, `"`) {
+			return storetest.Mismatch
+		}
+		return storetest.None
+	})
+	interrupt := sync.OnceFunc(func() { s.Put(t, "pointer", []byte("theirs")) })
+	must(t, s.Open(t, "").Update(t.Context(), "pointer", func(old []byte) ([]byte, error) {
+		interrupt()
+		s.TakeRequests()
+		return []byte(string(old) + "+ours"), nil
+	}))
+	for _, r := range s.TakeRequests() {
+		if r.Op == storetest.Write && !r.Conditional {
+			t.Error("the write had no condition")
+		}
+	}
+	if got := string(s.Get(t, "pointer")); got != "theirs+ours" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAnExpiredTokenIsWaitedOut(t *testing.T) {
+	s := storetest.S3(t)
+	for op, call := range operations(t.Context(), s.Open(t, ""), "object") {
+		s.Put(t, "object", nil)
+		s.Inject(storetest.Once(op, storetest.ExpiredToken))
+		if err := call(); err != nil {
+			t.Errorf("%s gave %v", op, err)
+		}
+	}
+	s.SetLimits(t, "30s", "1ms")
+	s.Inject(storetest.Always(storetest.ExpiredToken))
+	if _, err := s.Open(t, "").List(t.Context(), ""); fault.IsInput(err) || !strings.Contains(fmt.Sprint(err), "renew them") {
+		t.Errorf("a token that stays expired gave %v", err)
 	}
 }

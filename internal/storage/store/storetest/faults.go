@@ -30,6 +30,7 @@ type Request struct {
 	Op          Op
 	Key         string // from the top of the bucket; for a listing, the prefix
 	Conditional bool   // whether a write depends on the object's version
+	IfMatch     string // the header, as it was sent
 }
 
 // Fault is a way for a request to fail.
@@ -41,6 +42,8 @@ const (
 	Hang           Fault = 1 // no answer comes
 	Cut            Fault = 2 // the connection breaks halfway through an upload or an answer
 	LostAnswer     Fault = 3 // the request is carried out, then the connection breaks
+	ExpiredToken   Fault = 4 // as S3 answers
+	Mismatch       Fault = http.StatusPreconditionFailed
 	Denied         Fault = http.StatusForbidden
 	NoRoute        Fault = http.StatusNotFound // as from a proxy whose store is away
 	NotImplemented Fault = http.StatusNotImplemented
@@ -141,6 +144,9 @@ func (f *Faults) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	case fault >= http.StatusBadRequest:
 		http.Error(w, http.StatusText(int(fault)), int(fault))
+		return
+	case fault == ExpiredToken:
+		http.Error(w, "<Error><Code>ExpiredToken</Code><Message>too old</Message></Error>", http.StatusBadRequest)
 		return
 	case fault == Hang:
 		<-r.Context().Done()

@@ -104,7 +104,7 @@ func classifyByPath(bucketPath string) func(*http.Request) Request {
 			return Request{Op: List, Key: r.URL.Query().Get("prefix")}
 		}
 		condition := cmp.Or(r.Header.Get("If-Match"), r.Header.Get("If-None-Match"))
-		return Request{Op: opByMethod[r.Method], Key: key, Conditional: condition != ""}
+		return Request{Op: opByMethod[r.Method], Key: key, Conditional: condition != "", IfMatch: r.Header.Get("If-Match")}
 	}
 }
 
