@@ -14,7 +14,7 @@ import (
 )
 
 // mountPatience is how long a pod may take to start before its Events are searched for a cause.
-const mountPatience = time.Minute
+const mountPatience = 15 * time.Second
 
 // diagnose says what holds up a Job that has not finished. Kubernetes waits on most of these causes
 // for ever, and the Job's own status shows none of them.
@@ -30,7 +30,7 @@ func (r *reconciler) diagnose(ctx context.Context, s *state, job *batchv1.Job, p
 	}
 	if len(pending) > 0 && s.now.Sub(pending[0].CreationTimestamp.Time) > mountPatience {
 		if cause, err := r.lastEvent(ctx, &pending[0], "FailedMount", "FailedAttachVolume"); err != nil || cause != "" {
-			return claimUnavailable(cause), err
+			return mountFailure(cause), err
 		}
 	}
 	if problem := lastFailure(&s.dm.Spec, pods); problem != nil && !final(problem) {
@@ -51,7 +51,7 @@ func blocker(pod *corev1.Pod) *v1alpha1.Problem {
 			return claimUnavailable(scheduled.Message)
 		}
 		return problemf(v1alpha1.ReasonUnschedulable,
-			"No node can take the trainer: %s. Add nodes, or change resources, nodeSelector or tolerations in spec.pods.",
+			"No node can take the trainer: %s. Add nodes, or change resources, nodeSelector, affinity or tolerations in spec.pods.",
 			clause(scheduled.Message))
 	}
 	waiting := trainerState(pod).Waiting
@@ -61,7 +61,7 @@ func blocker(pod *corev1.Pod) *v1alpha1.Problem {
 	switch waiting.Reason {
 	case "ImagePullBackOff", "ErrImagePull", "ErrImageNeverPull", "InvalidImageName":
 		return problemf(v1alpha1.ReasonImagePullBackOff,
-			"The trainer's image cannot be pulled: %s. Check the operator's image, and that its pull secrets are in this namespace.",
+			"The trainer's image cannot be pulled: %s. Check the operator's image, and name pull secrets of this namespace in spec.pods.imagePullSecrets.",
 			clause(waiting.Message))
 	case "CreateContainerConfigError":
 		return problemf(v1alpha1.ReasonConfigMissing,
@@ -74,6 +74,15 @@ func blocker(pod *corev1.Pod) *v1alpha1.Problem {
 	}
 }
 
+// mountFailure tells the kinds of volume apart by the names that we give them.
+func mountFailure(cause string) *v1alpha1.Problem {
+	if strings.Contains(cause, `volume "secret-`) || strings.Contains(cause, `volume "config-map-`) {
+		return problemf(v1alpha1.ReasonConfigMissing,
+			"The trainer cannot start: %s. Create it in this namespace, or correct secrets and configMaps in spec.pods.", clause(cause))
+	}
+	return claimUnavailable(cause)
+}
+
 func claimUnavailable(cause string) *v1alpha1.Problem {
 	return problemf(v1alpha1.ReasonClaimUnavailable,
 		"A claim cannot be mounted: %s. See that it exists in this namespace, is bound and is free to use, or correct spec.pods.claims.",
@@ -83,15 +92,22 @@ func claimUnavailable(cause string) *v1alpha1.Problem {
 // refusal explains why the cluster would not create a Job or a pod.
 func refusal(cause string) *v1alpha1.Problem {
 	// What comes before is the pod's name, which differs at every attempt.
-	if _, rest, ok := strings.Cut(cause, " is forbidden: "); ok {
-		cause = rest
+	for _, verdict := range []string{" is forbidden: ", " is invalid: "} {
+		if _, rest, ok := strings.Cut(cause, verdict); ok {
+			cause = rest
+		}
 	}
-	if strings.Contains(cause, " quota: ") {
+	remedy := "Create what is missing, or change spec.pods to meet the rule"
+	switch {
+	case strings.Contains(cause, " quota: "):
 		return problemf(v1alpha1.ReasonQuotaExceeded,
 			"The namespace's quota refuses the trainer: %s. Raise the ResourceQuota, or set spec.pods.resources to fit it.", clause(cause))
+	case strings.Contains(cause, "must be less than or equal to"):
+		remedy = "A LimitRange's default limit is below the request: set limits in spec.pods.resources"
+	case strings.Contains(cause, "security context constraint"):
+		remedy = "Set spec.pods.fsGroup to a group in the namespace's range, or run the operator with --assigned-ids"
 	}
-	return problemf(v1alpha1.ReasonCreateRefused,
-		"The cluster refuses the trainer: %s. Create what is missing, or change spec.pods to meet the rule.", clause(cause))
+	return problemf(v1alpha1.ReasonCreateRefused, "The cluster refuses the trainer: %s. %s.", clause(cause), remedy)
 }
 
 func clause(message string) string { return strings.TrimRight(message, ". ") }

@@ -26,25 +26,24 @@ func (s *state) setConditions() {
 	}
 
 	var reconciling, stalled, refitFailed *v1alpha1.Problem
-	current := status.Result != nil && status.ResultSpecHash == s.specHash
-	if current {
-		refitFailed = s.lastRun().Problem
+	if s.current() && s.lastRunFailed() {
+		refitFailed = s.lastProblem()
 	}
 	switch run := status.ActiveRun; {
-	case s.badCron != nil:
-		stalled = s.badCron
+	case s.invalid != nil:
+		stalled = s.invalid
 		set(v1alpha1.ConditionReady, metav1.ConditionFalse, stalled)
-	case current:
+	case s.current():
 		set(v1alpha1.ConditionReady, metav1.ConditionTrue, problemf(v1alpha1.ReasonPublished, "%s", describe(status.Result)))
+	case s.lastRunFailed() && (run == nil || s.retryIsStarting()):
+		stalled = s.lastProblem()
+		set(v1alpha1.ConditionReady, metav1.ConditionFalse, stalled)
 	case run != nil && run.Problem != nil:
 		reconciling = run.Problem
 		set(v1alpha1.ConditionReady, metav1.ConditionFalse, reconciling)
 	case run != nil:
 		reconciling = problemf(v1alpha1.ReasonFitting, "Run %s is under way.", run.Name)
 		set(v1alpha1.ConditionReady, metav1.ConditionUnknown, reconciling)
-	case failed(s.lastRun()) && s.lastRun().SpecHash == s.specHash:
-		stalled = s.lastRun().Problem
-		set(v1alpha1.ConditionReady, metav1.ConditionFalse, stalled)
 	default: // nothing else keeps a spec from its first run
 		set(v1alpha1.ConditionReady, metav1.ConditionFalse,
 			problemf(v1alpha1.ReasonSuspended, "This spec has not been fitted. Set spec.suspend to false."))
@@ -52,6 +51,11 @@ func (s *state) setConditions() {
 	set(v1alpha1.ConditionReconciling, metav1.ConditionTrue, reconciling)
 	set(v1alpha1.ConditionStalled, metav1.ConditionTrue, stalled)
 	set(v1alpha1.ConditionRefitFailed, metav1.ConditionTrue, refitFailed)
+}
+
+// current reports whether the published map answers the present spec.
+func (s *state) current() bool {
+	return s.dm.Status.Result != nil && s.dm.Status.ResultSpecHash == s.specHash
 }
 
 func describe(result *v1alpha1.Result) string {

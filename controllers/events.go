@@ -24,27 +24,38 @@ func (r *reconciler) announce(ctx context.Context, dm *v1alpha1.DustMap, n notic
 	ctrl.LoggerFrom(ctx).Info(message, "reason", n.reason)
 }
 
-// news lists what is worth an Event in a change of status.
+// news lists what is worth an Event in a change of status. Retries can go on for days, so one
+// makes news only if it goes otherwise than the run before it.
 func news(before, after *v1alpha1.DustMapStatus) []notice {
 	var notices []notice
 	for _, run := range endedSince(before, after) {
-		notices = append(notices, ending(run, after.Result))
-	}
-	if run := after.ActiveRun; run != nil {
-		was := before.ActiveRun
-		switch {
-		case was == nil || was.Name != run.Name:
-			notices = append(notices, notice{corev1.EventTypeNormal, "Started", fmt.Sprintf("Started run %s (%s).", run.Name, run.Trigger)})
-		case run.Problem != nil && (was.Problem == nil || was.Problem.Reason != run.Problem.Reason):
-			notices = append(notices, holdUp(run.Problem))
+		if len(before.History) == 0 || !repeats(run, before.History[0]) {
+			notices = append(notices, ending(run, after.Result))
 		}
 	}
-	if now := meta.FindStatusCondition(after.Conditions, v1alpha1.ConditionStalled); now != nil && now.Reason == v1alpha1.ReasonInvalidSchedule {
-		if was := meta.FindStatusCondition(before.Conditions, v1alpha1.ConditionStalled); was == nil || was.Message != now.Message {
-			notices = append(notices, notice{corev1.EventTypeWarning, now.Reason, now.Message})
-		}
+	if run := after.ActiveRun; run != nil && run.Trigger != v1alpha1.TriggerRetry {
+		notices = append(notices, newsOfRun(before.ActiveRun, run)...)
+	}
+	now, was := meta.FindStatusCondition(after.Conditions, v1alpha1.ConditionStalled), meta.FindStatusCondition(before.Conditions, v1alpha1.ConditionStalled)
+	if now != nil && (now.Reason == v1alpha1.ReasonInvalidSchedule || now.Reason == v1alpha1.ReasonInvalidStorage) &&
+		(was == nil || was.Message != now.Message) {
+		notices = append(notices, notice{corev1.EventTypeWarning, now.Reason, now.Message})
 	}
 	return notices
+}
+
+func newsOfRun(was, run *v1alpha1.ActiveRun) []notice {
+	switch {
+	case was == nil || was.Name != run.Name:
+		return []notice{{corev1.EventTypeNormal, "Started", fmt.Sprintf("Started run %s (%s).", run.Name, run.Trigger)}}
+	case run.Restarts > was.Restarts:
+		return []notice{{corev1.EventTypeNormal, "JobReplaced",
+			fmt.Sprintf("Replacing Job %s, which was stuck or had older pod settings. The run resumes.", run.Job)}}
+	case run.Problem != nil && (was.Problem == nil || was.Problem.Reason != run.Problem.Reason):
+		return []notice{holdUp(run.Problem)}
+	default:
+		return nil
+	}
 }
 
 func ending(run v1alpha1.FinishedRun, result *v1alpha1.Result) notice {
@@ -52,7 +63,11 @@ func ending(run v1alpha1.FinishedRun, result *v1alpha1.Result) notice {
 	switch run.Outcome {
 	case v1alpha1.OutcomePublished:
 		n.message = describe(result)
-		if len(result.Warnings) > 0 {
+		switch {
+		case len(result.Warnings) == 0:
+		case result.Alarm == v1alpha1.ReasonWorseThanBefore || result.Alarm == v1alpha1.ReasonLocationEmptied:
+			n = notice{corev1.EventTypeWarning, result.Alarm, fmt.Sprintf("%s, but %s.", clause(n.message), result.Warnings[0])}
+		default:
 			n.message += " See status.result.warnings."
 		}
 	case v1alpha1.OutcomeUnchanged:

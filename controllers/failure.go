@@ -20,7 +20,7 @@ func problemf(reason, format string, args ...any) *v1alpha1.Problem {
 	return &v1alpha1.Problem{Reason: reason, Message: protocol.Clean(fmt.Sprintf(format, args...), maxMessage)}
 }
 
-// final reports whether a trainer that failed so is not tried again.
+// final reports whether a trainer that failed so ends its Job.
 func final(problem *v1alpha1.Problem) bool {
 	return problem.Reason == v1alpha1.ReasonInvalidInput || problem.Reason == v1alpha1.ReasonRequirementMissed
 }
@@ -44,7 +44,7 @@ func jobFailure(spec *v1alpha1.DustMapSpec, job *batchv1.Job, pods []corev1.Pod)
 func lastFailure(spec *v1alpha1.DustMapSpec, pods []corev1.Pod) *v1alpha1.Problem {
 	var last *v1alpha1.Problem
 	for _, pod := range oldestFirst(pods) {
-		if pod.Status.Phase != corev1.PodFailed || pod.DeletionTimestamp != nil || disrupted(&pod) {
+		if !trainerFailed(&pod) || pod.DeletionTimestamp != nil || disrupted(&pod) {
 			continue
 		}
 		if last = podFailure(spec, &pod); final(last) {
@@ -52,6 +52,12 @@ func lastFailure(spec *v1alpha1.DustMapSpec, pods []corev1.Pod) *v1alpha1.Proble
 		}
 	}
 	return last
+}
+
+// trainerFailed also holds for a pod that a sidecar keeps running.
+func trainerFailed(pod *corev1.Pod) bool {
+	end := trainerState(pod).Terminated
+	return pod.Status.Phase == corev1.PodFailed || end != nil && end.ExitCode != 0
 }
 
 func podFailure(spec *v1alpha1.DustMapSpec, pod *corev1.Pod) *v1alpha1.Problem {

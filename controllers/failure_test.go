@@ -60,6 +60,13 @@ func TestHoldUpsGiveCauseAndRemedy(t *testing.T) {
 		"account": {refused(`serviceaccount "x" not found`), "CreateRefused", `serviceaccount "x"`, "Create what is missing"},
 		"memory":  {pod(exited(137, "OOMKilled", "")), "OOMKilled", "out of memory", "spec.pods.resources"},
 		"storage": {pod(exited(1, "Error", denied)), "TrainerFailed", "access denied", "check the credentials"},
+		"limit range": {func(w *world, job *batchv1.Job) {
+			w.addEvent(job, "FailedCreate", `Error creating: Pod "bubble-x7k2p" is invalid: "1": must be less than or equal to cpu limit of 500m`)
+		}, "CreateRefused", "cpu limit of 500m", "set limits"},
+		"OpenShift": {refused("unable to validate against any security context constraint"), "CreateRefused", "context constraint", "spec.pods.fsGroup"},
+		"key file": {func(w *world, job *batchv1.Job) {
+			w.addEvent(w.addPod(job, waiting("ContainerCreating", "")), "FailedMount", `MountVolume.SetUp failed for volume "secret-0" : secret "key" not found`)
+		}, "ConfigMissing", `"key" not found`, "secrets and configMaps"},
 		"claim in use": {func(w *world, job *batchv1.Job) {
 			w.addEvent(w.addPod(job, waiting("ContainerCreating", "")), "FailedAttachVolume", "Multi-Attach error")
 		}, "ClaimUnavailable", "Multi-Attach", "free to use"},
@@ -136,7 +143,7 @@ func TestFailedJobsStallWithTheCause(t *testing.T) {
 				w.addPod(job, status)
 			}
 			w.endJob(job, batchv1.JobFailed)
-			if again := w.settle(); again != 0 || len(w.created) != 1 {
+			if again := w.settle(); again != DefaultRetryDelay || len(w.created) != 1 {
 				t.Errorf("created %v, and looks again in %v", w.created, again)
 			}
 			w.wantConditions("Ready=False/"+c.reason, "Stalled=True/"+c.reason)

@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -20,34 +21,38 @@ func (r *reconciler) followRun(ctx context.Context, s *state) error {
 	if run == nil {
 		return nil
 	}
-	var job *batchv1.Job
-	if i := slices.IndexFunc(s.jobs, func(j batchv1.Job) bool { return j.Name == run.Job }); i >= 0 {
-		job = &s.jobs[i]
-	}
-	switch {
-	case job != nil && (holds(job, batchv1.JobComplete) || holds(job, batchv1.JobFailed)):
-		return r.collect(ctx, s, job)
-	case run.SpecHash != s.specHash:
-		return nil // it is about to be cancelled
-	case job == nil:
+	i := slices.IndexFunc(s.jobs, func(j batchv1.Job) bool { return j.Name == run.Job && !replaced(&j, run) })
+	if i < 0 {
 		return r.launch(ctx, s)
 	}
+	job := &s.jobs[i]
 	pods := controlledBy(s.pods, job)
+	if end := cmp.Or(endOf(job), s.endWithoutSidecars(job, pods)); end != "" {
+		return r.collect(ctx, s, job, end)
+	}
+	if run.SpecHash != s.specHash || s.outlastEvictions(job, pods) {
+		return nil // the Job is about to be deleted
+	}
 	run.Progress = r.progress(ctx, job, pods, run.Progress)
 	problem, err := r.diagnose(ctx, s, job, pods)
-	if err == nil {
-		run.Problem = problem
+	if err != nil {
+		return err
 	}
-	return err
+	if run.Problem = problem; problem != nil && run.PodsHash != s.podsHash {
+		s.replaceJob()
+	}
+	return nil
 }
 
-// launch creates the Job that status names, for the first time or because someone deleted it.
+// launch creates the Job that status names, for the first time or because it was deleted.
 func (r *reconciler) launch(ctx context.Context, s *state) error {
 	run := s.dm.Status.ActiveRun
+	if run.SpecHash != s.specHash {
+		return nil // it is about to be cancelled
+	}
 	run.Progress = v1alpha1.Progress{Stage: v1alpha1.StagePending}
-	if i := slices.IndexFunc(s.pods, alive); i >= 0 {
-		run.Problem = problemf(v1alpha1.ReasonStopping,
-			"Pod %s of an earlier Job has yet to stop. If it does not, delete it.", s.pods[i].Name)
+	if i := slices.IndexFunc(s.pods, func(pod corev1.Pod) bool { return alive(pod) && !s.lost(pod) }); i >= 0 {
+		run.Problem = problemf(v1alpha1.ReasonStopping, "Pod %s of an earlier Job has yet to stop.", s.pods[i].Name)
 		return nil
 	}
 	// A cache that is behind could show a run that has since ended and lost its Job.
@@ -59,11 +64,15 @@ func (r *reconciler) launch(ctx context.Context, s *state) error {
 	if err != nil {
 		return err
 	}
-	switch err := r.client.Create(ctx, job); {
+	err = r.client.Create(ctx, job)
+	if apierrors.IsAlreadyExists(err) { // the cache has yet to see it, or the one that it replaces has yet to go
+		return nil
+	}
+	switch s.givePods(&run.Run); {
 	case err == nil:
-		run.Problem = nil
-		r.announce(ctx, s.dm, notice{corev1.EventTypeNormal, "JobCreated", "Created Job " + job.Name + "."})
-	case apierrors.IsAlreadyExists(err): // the cache has yet to see it
+		if run.Problem = nil; run.Trigger != v1alpha1.TriggerRetry {
+			r.announce(ctx, s.dm, notice{corev1.EventTypeNormal, "JobCreated", "Created Job " + job.Name + "."})
+		}
 	case apierrors.IsInvalid(err) && !byAdmissionPolicy(err):
 		s.endRun(v1alpha1.OutcomeFailed, problemf(v1alpha1.ReasonInvalidPods, "%v. Correct spec.pods.", err))
 	case apierrors.IsForbidden(err) || apierrors.IsBadRequest(err) || apierrors.IsInvalid(err):
@@ -77,6 +86,16 @@ func (r *reconciler) launch(ctx context.Context, s *state) error {
 // byAdmissionPolicy tells a cluster's own rule, which may be lifted, from a Job that is wrong in its fields.
 func byAdmissionPolicy(err error) bool {
 	return strings.Contains(err.Error(), "ValidatingAdmissionPolicy")
+}
+
+// endOf is Complete, Failed, or empty for a Job that has not finished.
+func endOf(job *batchv1.Job) batchv1.JobConditionType {
+	for _, end := range []batchv1.JobConditionType{batchv1.JobComplete, batchv1.JobFailed} {
+		if holds(job, end) {
+			return end
+		}
+	}
+	return ""
 }
 
 func holds(job *batchv1.Job, condition batchv1.JobConditionType) bool {

@@ -1,6 +1,8 @@
 package controllers
 
 import (
+	"strconv"
+
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -18,9 +20,10 @@ const (
 	runLabel       = "astro.dustmap.dev/run"
 	// nameKey holds the DustMap's name: whole as an annotation, and cut to fit as a label.
 	nameKey = "astro.dustmap.dev/dustmap"
+	// restartsKey holds the run's restarts when the Job was made.
+	restartsKey = "astro.dustmap.dev/restarts"
 
 	containerName = "trainer"
-	scratchPath   = "/var/tmp"
 	nonRootUser   = 65532
 
 	// Six retries, at the Job controller's doubling delays, outlast an outage of ten minutes.
@@ -46,6 +49,7 @@ func newJob(dm *v1alpha1.DustMap, trainer Trainer) (*batchv1.Job, error) {
 		},
 	}
 	job.Name, job.Namespace = run.Job, dm.Namespace
+	job.Annotations[restartsKey] = strconv.Itoa(int(run.Restarts))
 	job.OwnerReferences = []metav1.OwnerReference{*metav1.NewControllerRef(dm, v1alpha1.GroupVersion.WithKind(v1alpha1.Kind))}
 	if role != protocol.RoleRead {
 		job.Spec.BackoffLimit = new(int32(retries))
@@ -71,7 +75,7 @@ func marks(dm *v1alpha1.DustMap) metav1.ObjectMeta {
 	}
 }
 
-// failurePolicy retries an evicted pod for free, and bad input not at all. The first match wins.
+// failurePolicy spends no retry on an evicted pod, and none on bad input. The first match wins.
 func failurePolicy() *batchv1.PodFailurePolicy {
 	return &batchv1.PodFailurePolicy{Rules: []batchv1.PodFailurePolicyRule{{
 		Action:          batchv1.PodFailurePolicyActionIgnore,

@@ -30,6 +30,18 @@ nodeSelector: {pool: spot}
 serviceAccountName: reader
 priorityClassName: low
 tolerations: [{key: spot, operator: Equal, value: "1", effect: NoExecute, tolerationSeconds: 5}]
+affinity:
+  nodeAffinity:
+    requiredDuringSchedulingIgnoredDuringExecution: {nodeSelectorTerms: [{matchExpressions: [{key: a, operator: In, values: [b]}]}]}
+    preferredDuringSchedulingIgnoredDuringExecution: [{weight: 1, preference: {matchFields: [{key: c, operator: Exists}]}}]
+  podAffinity:
+    requiredDuringSchedulingIgnoredDuringExecution: [{topologyKey: zone, namespaces: [d], namespaceSelector: {}, matchLabelKeys: [e]}]
+  podAntiAffinity:
+    preferredDuringSchedulingIgnoredDuringExecution:
+      - {weight: 2, podAffinityTerm: {topologyKey: zone, labelSelector: {matchLabels: {f: g}}, mismatchLabelKeys: [h]}}
+topologySpreadConstraints:
+  - {topologyKey: zone, maxSkew: 1, whenUnsatisfiable: DoNotSchedule, labelSelector: {matchLabels: {i: j}}, matchLabelKeys: [k],
+     minDomains: 2, nodeAffinityPolicy: Ignore, nodeTaintsPolicy: Honor}
 `
 	const forContainer = `
 resources: {requests: {cpu: "2"}, limits: {memory: 1000Mi}}
@@ -37,6 +49,7 @@ envFrom: [{prefix: A_, secretRef: {name: s3, optional: true}}, {configMapRef: {n
 env: [{name: A, value: b}, {name: C, valueFrom: {secretKeyRef: {name: s3, key: c}}}]
 `
 	w := newWorld(t, withPods(t, forPod+forContainer+`
+imagePullSecrets: [{name: registry}, {name: mine}]
 labels: {team: dust, app.kubernetes.io/managed-by: me}
 claims: [{claimName: data, mountPath: /in, readOnly: true}, {claimName: data, mountPath: /out}]`))
 	w.r.trainer = Trainer{Image: "dustmap:1", PullSecrets: []string{"registry"}}
@@ -46,11 +59,11 @@ claims: [{claimName: data, mountPath: /in, readOnly: true}, {claimName: data, mo
 	// Kubernetes' own types read the same text.
 	container := corev1.Container{}
 	w.must(yaml.UnmarshalStrict([]byte(forContainer), &container))
-	want.Tolerations, want.NodeSelector = nil, nil
+	want.Tolerations, want.NodeSelector, want.Affinity, want.TopologySpreadConstraints = nil, nil, nil, nil
 	w.must(yaml.UnmarshalStrict([]byte(forPod), want))
 	want.Containers[0].Resources, want.Containers[0].EnvFrom = container.Resources, container.EnvFrom
 	copy(want.Containers[0].Env, append(container.Env, corev1.EnvVar{Name: "TMPDIR", Value: "/var/tmp"}, corev1.EnvVar{Name: "GOMEMLIMIT", Value: "943718400"}))
-	want.Containers[0].Image, want.ImagePullSecrets = "dustmap:1", []corev1.LocalObjectReference{{Name: "registry"}}
+	want.Containers[0].Image, want.ImagePullSecrets = "dustmap:1", []corev1.LocalObjectReference{{Name: "registry"}, {Name: "mine"}}
 	want.AutomountServiceAccountToken = new(false)
 	if diff := cmp.Diff(*want, got); diff != "" {
 		t.Error(diff)
@@ -96,5 +109,32 @@ func TestEachShardHasItsOwnRetriesAndEvictionsComeFirst(t *testing.T) {
 	}
 	if first := spec.PodFailurePolicy.Rules[0]; first.Action != batchv1.PodFailurePolicyActionIgnore {
 		t.Errorf("the first rule is %+v", first)
+	}
+}
+
+func TestSpreadCountsThePodsOfTheRunByDefault(t *testing.T) {
+	template := newWorld(t, withPods(t, "topologySpreadConstraints: [{topologyKey: zone}]")).job().Spec.Template
+	if got := template.Spec.TopologySpreadConstraints[0].LabelSelector; got == nil || got.MatchLabels[runLabel] != template.Labels[runLabel] {
+		t.Errorf("the selector is %v", got)
+	}
+}
+
+func TestUserAndGroupCanBeChosenOrLeftToTheCluster(t *testing.T) {
+	for name, c := range map[string]struct {
+		pods        string
+		assigned    bool
+		user, group *int64
+	}{
+		"by default":          {"{}", false, nil, new(int64(nonRootUser))},
+		"chosen":              {"{runAsUser: 1000, fsGroup: 2000}", false, new(int64(1000)), new(int64(2000))},
+		"left to the cluster": {"{}", true, nil, nil},
+		"chosen all the same": {"{fsGroup: 0}", true, nil, new(int64)},
+	} {
+		w := newWorld(t, withPods(t, c.pods))
+		w.r.trainer.AssignedIDs = c.assigned
+		got := w.job().Spec.Template.Spec.SecurityContext
+		if diff := cmp.Diff([]*int64{c.user, c.group}, []*int64{got.RunAsUser, got.FSGroup}); diff != "" || !*got.RunAsNonRoot {
+			t.Errorf("%s: %s", name, diff)
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 	"k8s.io/apimachinery/pkg/api/meta"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
@@ -37,6 +38,11 @@ var (
 	stalledGauge     = series("stalled", "1 while the DustMap is Stalled.")
 	refitFailedGauge = series("refit_failed", "1 while the last refit has failed.")
 	suspendedGauge   = series("suspended", "1 while the DustMap is suspended.")
+	heldUpGauge      = series("held_up", "1 while something keeps the run under way from going on.")
+	suspectGauge     = series("suspect", "1 while the published map is clearly worse than the one before it.")
+	lastPublish      = series("last_publish_timestamp_seconds", "When the present map was published.")
+	catalogChange    = series("last_catalog_change_timestamp_seconds", "When a run last found the catalog changed.")
+	nextRetry        = series("next_retry_timestamp_seconds", "When a failed run is tried again.")
 	activeSince      = series("active_run_start_timestamp_seconds", "When the run under way started.")
 	lastSuccess      = series("last_success_timestamp_seconds", "When a run last published a map or found it up to date.")
 	nextSchedule     = series("next_schedule_timestamp_seconds", "When the next scheduled run is due.")
@@ -56,15 +62,19 @@ func gauges(dm *v1alpha1.DustMap) map[*prometheus.Desc]float64 {
 		stalledGauge:     oneIf(meta.IsStatusConditionTrue(status.Conditions, v1alpha1.ConditionStalled)),
 		refitFailedGauge: oneIf(meta.IsStatusConditionTrue(status.Conditions, v1alpha1.ConditionRefitFailed)),
 		suspendedGauge:   oneIf(dm.Spec.Suspend),
+		heldUpGauge:      oneIf(heldUp(status.ActiveRun)),
+		suspectGauge:     oneIf(suspect(dm)),
 	}
 	if run := status.ActiveRun; run != nil {
 		values[activeSince] = float64(run.StartTime.Unix())
 	}
-	if t := status.LastSuccessTime; t != nil {
-		values[lastSuccess] = float64(t.Unix())
-	}
-	if t := status.NextScheduleTime; t != nil {
-		values[nextSchedule] = float64(t.Unix())
+	for desc, t := range map[*prometheus.Desc]*metav1.Time{
+		lastSuccess: status.LastSuccessTime, lastPublish: status.LastPublishTime, catalogChange: status.LastCatalogChangeTime,
+		nextSchedule: status.NextScheduleTime, nextRetry: status.NextRetryTime,
+	} {
+		if t != nil {
+			values[desc] = float64(t.Unix())
+		}
 	}
 	if len(status.History) > 0 {
 		values[lastDuration] = status.History[0].EndTime.Sub(status.History[0].StartTime.Time).Seconds()

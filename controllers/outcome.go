@@ -2,6 +2,7 @@ package controllers
 
 import (
 	"context"
+	"slices"
 
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
@@ -13,8 +14,8 @@ import (
 )
 
 // collect takes the outcome of a Job that has finished.
-func (r *reconciler) collect(ctx context.Context, s *state, job *batchv1.Job) error {
-	if indexed(job) && holds(job, batchv1.JobComplete) {
+func (r *reconciler) collect(ctx context.Context, s *state, job *batchv1.Job, end batchv1.JobConditionType) error {
+	if indexed(job) && end == batchv1.JobComplete {
 		s.nextStep()
 		return nil
 	}
@@ -24,8 +25,8 @@ func (r *reconciler) collect(ctx context.Context, s *state, job *batchv1.Job) er
 		return err
 	}
 	pods := controlledBy(list.Items, job)
-	if holds(job, batchv1.JobFailed) {
-		s.endRun(v1alpha1.OutcomeFailed, jobFailure(&s.dm.Spec, job, pods))
+	if end == batchv1.JobFailed {
+		s.fail(jobFailure(&s.dm.Spec, job, pods), lastSeen(pods))
 		return nil
 	}
 	message := successMessage(pods)
@@ -37,20 +38,20 @@ func (r *reconciler) collect(ctx context.Context, s *state, job *batchv1.Job) er
 	case err != nil:
 		s.endRun(v1alpha1.OutcomeFailed, unreadable(job, err))
 	case report.Error != nil:
-		s.endRun(v1alpha1.OutcomeFailed, problemf(report.Error.Reason, "%s", report.Error.Message))
+		s.fail(problemf(report.Error.Reason, "%s", report.Error.Message), report.Location)
 	case report.Result == nil:
 		s.nextStep()
 	default:
-		return r.accept(ctx, s, job, report.Result)
+		return r.accept(ctx, s, job, report)
 	}
 	return nil
 }
 
 // accept ends the run with its result. It tries the result on the API server first, since one that
 // the schema refuses would block every later write of status.
-func (r *reconciler) accept(ctx context.Context, s *state, job *batchv1.Job, result *v1alpha1.Result) error {
+func (r *reconciler) accept(ctx context.Context, s *state, job *batchv1.Job, report *protocol.Report) error {
 	trial := s.dm.DeepCopy()
-	trial.Status.Result = result
+	trial.Status.Result = report.Result
 	switch err := r.client.Status().Update(ctx, trial, client.DryRunAll); {
 	case apierrors.IsInvalid(err):
 		s.endRun(v1alpha1.OutcomeFailed, unreadable(job, err))
@@ -58,7 +59,7 @@ func (r *reconciler) accept(ctx context.Context, s *state, job *batchv1.Job, res
 	case err != nil:
 		return err
 	default:
-		s.succeed(result)
+		s.succeed(report.Result, report.Location)
 	}
 	return nil
 }
@@ -71,11 +72,24 @@ func unreadable(job *batchv1.Job, err error) *v1alpha1.Problem {
 
 func successMessage(pods []corev1.Pod) string {
 	for i := range pods {
-		if end := trainerState(&pods[i]).Terminated; end != nil && pods[i].Status.Phase == corev1.PodSucceeded {
+		if end := trainerState(&pods[i]).Terminated; end != nil && end.ExitCode == 0 {
 			return end.Message
 		}
 	}
 	return ""
+}
+
+// lastSeen is the state of the storage location as the newest of the pods left it, if that one said.
+func lastSeen(pods []corev1.Pod) *protocol.Location {
+	for _, pod := range slices.Backward(oldestFirst(pods)) {
+		if end := trainerState(&pod).Terminated; end != nil {
+			if report, err := protocol.DecodeReport(end.Message); err == nil {
+				return report.Location
+			}
+			break
+		}
+	}
+	return nil
 }
 
 // trainerState picks the trainer from among any containers that webhooks have added.

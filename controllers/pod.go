@@ -1,19 +1,19 @@
 package controllers
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
-	"k8s.io/apimachinery/pkg/api/resource"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/intstr"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/fit/budget"
 	"github.com/dustmap-operator/dustmap/internal/protocol"
 )
 
@@ -28,39 +28,47 @@ func podSpec(dm *v1alpha1.DustMap, trainer Trainer, role protocol.Role) (corev1.
 		EnableServiceLinks:            new(false),
 		NodeSelector:                  pods.NodeSelector,
 		PriorityClassName:             pods.PriorityClassName,
-		SecurityContext: &corev1.PodSecurityContext{
-			RunAsNonRoot:        new(true),
-			FSGroup:             new(int64(nonRootUser)), // makes claims writable
-			FSGroupChangePolicy: new(corev1.FSGroupChangeOnRootMismatch),
-			SeccompProfile:      &corev1.SeccompProfile{Type: corev1.SeccompProfileTypeRuntimeDefault},
-		},
+		SecurityContext:               podSecurity(pods, trainer),
+		ImagePullSecrets:              pullSecrets(pods, trainer),
 	}
-	for _, name := range trainer.PullSecrets {
-		pod.ImagePullSecrets = append(pod.ImagePullSecrets, corev1.LocalObjectReference{Name: name})
-	}
-	pod.Volumes, container.VolumeMounts = volumes(pods.Claims)
+	pod.Volumes, container.VolumeMounts = volumes(pods)
 	pod.Containers = []corev1.Container{container}
-	err = errors.Join(err, convert(pods.Tolerations, &pod.Tolerations))
+	err = errors.Join(err, convert(pods.Tolerations, &pod.Tolerations), convert(pods.Affinity, &pod.Affinity),
+		convert(pods.TopologySpreadConstraints, &pod.TopologySpreadConstraints))
+	for i := range pod.TopologySpreadConstraints {
+		spread := &pod.TopologySpreadConstraints[i] // without a selector it would count no pod
+		spread.LabelSelector = cmp.Or(spread.LabelSelector, &metav1.LabelSelector{MatchLabels: map[string]string{runLabel: dm.Status.ActiveRun.Name}})
+	}
 	return pod, err
 }
 
-// volumes gives each claim one volume, however often it is mounted: a kubelet hangs on two.
-func volumes(claims []v1alpha1.Claim) ([]corev1.Volume, []corev1.VolumeMount) {
-	volumes := []corev1.Volume{{Name: "scratch", VolumeSource: corev1.VolumeSource{EmptyDir: &corev1.EmptyDirVolumeSource{}}}}
-	mounts := []corev1.VolumeMount{{Name: "scratch", MountPath: scratchPath}}
-	for i, claim := range claims {
-		first := slices.IndexFunc(claims, func(c v1alpha1.Claim) bool { return c.ClaimName == claim.ClaimName })
-		name := fmt.Sprintf("claim-%d", first)
-		mounts = append(mounts, corev1.VolumeMount{Name: name, MountPath: claim.MountPath, ReadOnly: claim.ReadOnly})
-		if first != i {
-			continue
-		}
-		written := slices.ContainsFunc(claims, func(c v1alpha1.Claim) bool { return c.ClaimName == claim.ClaimName && !c.ReadOnly })
-		volumes = append(volumes, corev1.Volume{Name: name, VolumeSource: corev1.VolumeSource{
-			PersistentVolumeClaim: &corev1.PersistentVolumeClaimVolumeSource{ClaimName: claim.ClaimName, ReadOnly: !written},
-		}})
+func podSecurity(pods *v1alpha1.Pods, trainer Trainer) *corev1.PodSecurityContext {
+	security := &corev1.PodSecurityContext{
+		RunAsNonRoot:        new(true),
+		RunAsUser:           pods.RunAsUser,
+		FSGroup:             pods.FSGroup,
+		FSGroupChangePolicy: new(corev1.FSGroupChangeOnRootMismatch),
+		SeccompProfile:      &corev1.SeccompProfile{Type: corev1.SeccompProfileTypeRuntimeDefault},
 	}
-	return volumes, mounts
+	if !trainer.AssignedIDs {
+		security.FSGroup = cmp.Or(security.FSGroup, new(int64(nonRootUser))) // makes claims writable
+	}
+	return security
+}
+
+func pullSecrets(pods *v1alpha1.Pods, trainer Trainer) (secrets []corev1.LocalObjectReference) {
+	add := func(name string) {
+		if secret := (corev1.LocalObjectReference{Name: name}); !slices.Contains(secrets, secret) {
+			secrets = append(secrets, secret)
+		}
+	}
+	for _, name := range trainer.PullSecrets {
+		add(name)
+	}
+	for _, secret := range pods.ImagePullSecrets {
+		add(secret.Name)
+	}
+	return secrets
 }
 
 func trainerContainer(dm *v1alpha1.DustMap, trainer Trainer, role protocol.Role) (corev1.Container, error) {
@@ -72,6 +80,11 @@ func trainerContainer(dm *v1alpha1.DustMap, trainer Trainer, role protocol.Role)
 		Args:                   []string{"train", "--listen=:" + strconv.Itoa(protocol.Port), "--report=" + protocol.ReportPath},
 		Ports:                  []corev1.ContainerPort{{Name: "metrics", ContainerPort: protocol.Port}},
 		TerminationMessagePath: protocol.ReportPath,
+		// A trainer notices by itself that its work has stopped. This is for one that is frozen whole.
+		LivenessProbe: &corev1.Probe{
+			ProbeHandler:        corev1.ProbeHandler{HTTPGet: &corev1.HTTPGetAction{Path: protocol.ProgressPath, Port: intstr.FromInt32(protocol.Port)}},
+			InitialDelaySeconds: 60, PeriodSeconds: 60, TimeoutSeconds: 30, FailureThreshold: 10,
+		},
 		SecurityContext: &corev1.SecurityContext{
 			AllowPrivilegeEscalation: new(false),
 			ReadOnlyRootFilesystem:   new(true),
@@ -79,40 +92,21 @@ func trainerContainer(dm *v1alpha1.DustMap, trainer Trainer, role protocol.Role)
 		},
 	}
 	pods := &dm.Spec.Pods
-	err := errors.Join(convert(pods.Resources, &c.Resources), convert(pods.Env, &c.Env), convert(pods.EnvFrom, &c.EnvFrom))
-
-	requestByDefault(&c.Resources, corev1.ResourceMemory, memoryEstimate(&dm.Spec))
-	requestByDefault(&c.Resources, corev1.ResourceCPU, resource.MustParse("1"))
-	task, taskErr := taskJSON(dm, role, &c.Resources)
-	c.Env = environment(c.Env, task, role, c.Resources.Limits.Memory().Value())
-	return c, errors.Join(err, taskErr)
+	resources, resourcesErr := trainerResources(&dm.Spec)
+	task, taskErr := taskJSON(dm, role, usableMemory(resources))
+	err := errors.Join(resourcesErr, taskErr, convert(pods.Env, &c.Env), convert(pods.EnvFrom, &c.EnvFrom))
+	c.Resources, c.Env = resources, environment(c.Env, task, role, resources.Limits.Memory().Value())
+	return c, err
 }
 
-// requestByDefault leaves a resource with a limit alone, since its request defaults to that.
-func requestByDefault(resources *corev1.ResourceRequirements, name corev1.ResourceName, amount resource.Quantity) {
-	_, requested := resources.Requests[name]
-	if _, limited := resources.Limits[name]; requested || limited {
-		return
-	}
-	if resources.Requests == nil {
-		resources.Requests = corev1.ResourceList{}
-	}
-	resources.Requests[name] = amount
-}
-
-func memoryEstimate(spec *v1alpha1.DustMapSpec) resource.Quantity {
-	const mebibyte = 1 << 20
-	return *resource.NewQuantity((budget.Memory(*spec)+mebibyte-1)/mebibyte*mebibyte, resource.BinarySI)
-}
-
-func taskJSON(dm *v1alpha1.DustMap, role protocol.Role, resources *corev1.ResourceRequirements) (string, error) {
-	run, spec := dm.Status.ActiveRun, dm.Spec
-	spec.Schedule, spec.Suspend, spec.Pods = nil, false, v1alpha1.Pods{}
+func taskJSON(dm *v1alpha1.DustMap, role protocol.Role, memory int64) (string, error) {
+	run := dm.Status.ActiveRun
 	task := protocol.Task{
-		Namespace: dm.Namespace, Name: dm.Name, Run: run.Name, Started: run.StartTime.UTC(), Role: role, Spec: spec,
+		Namespace: dm.Namespace, Name: dm.Name, Run: run.Name, Started: run.StartTime.UTC(), Role: role,
+		Spec: forTrainer(dm.Spec), Memory: memory,
 	}
-	if resources.Limits.Memory().IsZero() {
-		task.Memory = resources.Requests.Memory().Value()
+	if dm.Status.Result != nil {
+		task.Previous = dm.Status.Result.URL
 	}
 	text, err := json.Marshal(task)
 	return string(text), err
@@ -128,7 +122,7 @@ func environment(user []corev1.EnvVar, task string, role protocol.Role, memoryLi
 			env = append(env, corev1.EnvVar{Name: name, Value: value})
 		}
 	}
-	byDefault("TMPDIR", scratchPath)
+	byDefault("TMPDIR", protocol.ScratchPath)
 	if memoryLimit > 0 {
 		byDefault("GOMEMLIMIT", strconv.FormatInt(memoryLimit/10*9, 10)) // collect garbage before the kernel steps in
 	}

@@ -21,6 +21,8 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/calendar"
+	"github.com/dustmap-operator/dustmap/internal/protocol"
 )
 
 // +kubebuilder:rbac:groups=astro.dustmap.dev,resources=dustmaps,verbs=get;list;watch
@@ -45,8 +47,10 @@ type state struct {
 	dm       *v1alpha1.DustMap
 	now      time.Time
 	specHash string
-	calendar *calendar         // nil without a valid schedule
-	badCron  *v1alpha1.Problem // what is wrong with the schedule
+	podsHash string
+	memory   int64              // that a trainer would be given
+	calendar *calendar.Calendar // nil without a valid schedule
+	invalid  *v1alpha1.Problem  // what in the spec keeps any run from starting
 	jobs     []batchv1.Job
 	pods     []corev1.Pod // of every Job, past or present, except those that succeeded
 }
@@ -64,11 +68,14 @@ func (r *reconciler) Reconcile(ctx context.Context, request ctrl.Request) (ctrl.
 	}
 	before := dm.Status.DeepCopy()
 
-	// These two act on the cluster, so they come first, while status is as stored.
-	err = errors.Join(r.pruneJobs(ctx, s), r.followRun(ctx, s))
+	// Pruning and following act on the cluster, so they come first, while the runs are as stored.
+	err = errors.Join(s.upgradeStatus(), r.pruneJobs(ctx, s), r.followRun(ctx, s))
 	s.cancelOutdatedRun()
+	s.stopOverdueRun()
+	s.planRetry(r.trainer.RetryDelay)
 	s.startDueRun()
 	s.setConditions()
+	s.summarise()
 
 	saveErr := r.saveStatus(ctx, dm, before)
 	if apierrors.IsConflict(saveErr) { // the cache is behind
@@ -84,13 +91,30 @@ func (r *reconciler) observe(ctx context.Context, dm *v1alpha1.DustMap) (*state,
 	var jobs batchv1.JobList
 	var pods corev1.PodList
 	mine := []client.ListOption{client.InNamespace(dm.Namespace), client.MatchingFields{ownerIndex: dm.Name}}
-	hash, err := specHash(&dm.Spec)
-	if err := errors.Join(err, r.client.List(ctx, &jobs, mine...), r.client.List(ctx, &pods, mine...)); err != nil {
+	if err := errors.Join(r.client.List(ctx, &jobs, mine...), r.client.List(ctx, &pods, mine...)); err != nil {
 		return nil, err
 	}
-	s := &state{dm: dm, now: r.now(), specHash: hash, jobs: controlledBy(jobs.Items, dm), pods: pods.Items}
-	s.calendar, s.badCron = parseSchedule(dm.Spec.Schedule)
-	return s, nil
+	s := &state{dm: dm, now: r.now(), jobs: controlledBy(jobs.Items, dm), pods: pods.Items}
+	return s, s.readSpec()
+}
+
+func (s *state) readSpec() error {
+	spec := &s.dm.Spec
+	if err := protocol.CheckLasting(spec.Storage.URL); err != nil {
+		s.invalid = problemf(v1alpha1.ReasonInvalidStorage, "%v.", err)
+	}
+	if schedule := spec.Schedule; schedule != nil {
+		var err error
+		if s.calendar, err = calendar.Parse(schedule.Cron, schedule.TimeZone); err != nil {
+			s.invalid = problemf(v1alpha1.ReasonInvalidSchedule, "%v.", err)
+		}
+	}
+	resources, resourcesErr := trainerResources(spec)
+	s.memory = usableMemory(resources)
+	var specErr, podsErr error
+	s.specHash, specErr = specHash(spec)
+	s.podsHash, podsErr = hashOfSpec(v1alpha1.DustMapSpec{Pods: spec.Pods})
+	return errors.Join(resourcesErr, specErr, podsErr)
 }
 
 // saveStatus is the one place where status is written. Events and counts follow the write, so that
@@ -115,15 +139,19 @@ const (
 
 // nextLook is how long the DustMap can be left alone if nothing changes; 0 is for ever.
 func (s *state) nextLook() time.Duration {
-	status := &s.dm.Status
-	switch run, next := status.ActiveRun, status.NextScheduleTime; {
-	case run != nil && run.Problem != nil && len(running(s.pods)) == 0:
-		return blockedInterval
-	case run != nil:
-		return pollInterval
-	case next != nil:
-		return max(next.Sub(s.now), 0)
-	default:
+	run := s.dm.Status.ActiveRun
+	if run == nil {
+		if next := s.nextRunTime(); next != nil {
+			return max(next.Sub(s.now), 0)
+		}
 		return 0
 	}
+	interval := pollInterval
+	if run.Problem != nil && len(running(s.pods)) == 0 {
+		interval = blockedInterval
+	}
+	if left, limited := s.timeLeft(); limited {
+		return min(interval, left)
+	}
+	return interval
 }

@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 
+	batchv1 "k8s.io/api/batch/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -26,17 +29,32 @@ func keptRuns(status *v1alpha1.DustMapStatus) []string {
 	return kept
 }
 
-// pruneJobs deletes every other Job, which is also how a cancelled run is stopped.
+// wanted reports whether a Job is the one at work, or has finished and belongs to a kept run.
+func wanted(job *batchv1.Job, status *v1alpha1.DustMapStatus) bool {
+	if run := status.ActiveRun; run != nil && run.Job == job.Name {
+		return !replaced(job, run)
+	}
+	return endOf(job) != "" && slices.Contains(keptRuns(status), job.Labels[runLabel])
+}
+
+// replaced reports whether a Job was made before the run's latest restart.
+func replaced(job *batchv1.Job, run *v1alpha1.ActiveRun) bool {
+	restarts, _ := strconv.Atoi(job.Annotations[restartsKey]) // none is 0
+	return restarts < int(run.Restarts)
+}
+
+// pruneJobs deletes every other Job, which is also how one is stopped.
 func (r *reconciler) pruneJobs(ctx context.Context, s *state) error {
-	kept := keptRuns(&s.dm.Status)
 	var errs []error
 	for _, job := range s.jobs {
-		if job.DeletionTimestamp != nil || slices.Contains(kept, job.Labels[runLabel]) {
+		if job.DeletionTimestamp != nil || wanted(&job, &s.dm.Status) {
 			continue
 		}
-		// Without a propagation policy its pods would be left running.
-		err := r.client.Delete(ctx, &job, client.PropagationPolicy(metav1.DeletePropagationBackground))
-		errs = append(errs, client.IgnoreNotFound(err))
+		// Without a propagation policy its pods would be left running. Its replacement has the same name.
+		err := r.client.Delete(ctx, &job, client.PropagationPolicy(metav1.DeletePropagationBackground), client.Preconditions{UID: &job.UID})
+		if !apierrors.IsConflict(err) {
+			errs = append(errs, client.IgnoreNotFound(err))
+		}
 	}
 	return errors.Join(errs...)
 }

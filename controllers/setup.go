@@ -25,12 +25,16 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/protocol"
 )
 
-// Trainer says what trainer pods run.
+// Trainer says what trainer pods run, and how.
 type Trainer struct {
 	Image      string
 	PullPolicy corev1.PullPolicy
 	// PullSecrets are names of Secrets in each DustMap's own namespace.
 	PullSecrets []string
+	// AssignedIDs leaves the pods' user and group to the cluster, as OpenShift demands.
+	AssignedIDs bool
+	// RetryDelay is the wait after a run's first failure; 0 is [DefaultRetryDelay].
+	RetryDelay time.Duration
 }
 
 // Setup adds the DustMap controller to a manager that was made with [CacheOptions].

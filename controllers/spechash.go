@@ -13,12 +13,20 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
 
-// specHash identifies what a run is given: all of the spec but when to run. Fields that are unset
-// or hold their default do not count, so a release that adds a field or a default refits nothing.
+// specHash identifies what a run must answer: all of the spec but when, where and for how long to run.
 func specHash(spec *v1alpha1.DustMapSpec) (string, error) {
-	spec = spec.DeepCopy()
-	spec.Schedule, spec.Suspend = nil, false
-	text, err := shortestForm(spec, (*v1alpha1.DustMapSpec).Default)
+	return hashOfSpec(forTrainer(*spec))
+}
+
+func forTrainer(spec v1alpha1.DustMapSpec) v1alpha1.DustMapSpec {
+	spec.Schedule, spec.Suspend, spec.Timeout, spec.Pods = nil, false, nil, v1alpha1.Pods{}
+	return spec
+}
+
+// hashOfSpec leaves out the fields that are unset or hold their default, so a release that adds a
+// field or a default refits nothing.
+func hashOfSpec(spec v1alpha1.DustMapSpec) (string, error) {
+	text, err := shortestForm(&spec, (*v1alpha1.DustMapSpec).Default)
 	return digest(text)[:16], err
 }
 

@@ -3,6 +3,7 @@ package controllers
 import (
 	"cmp"
 	"testing"
+	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
@@ -27,8 +28,8 @@ func TestSpecHashIsThatOfWhatTheUserWrote(t *testing.T) {
 	if got := hashOf(t); got != want {
 		t.Errorf("the defaulted spec has the hash %s, want %s", got, want)
 	}
-	if got := hashOf(t, hourly, suspend); got != want {
-		t.Errorf("schedule and suspend make the hash %s, want %s", got, want)
+	if got := hashOf(t, hourly, suspend, timeout(time.Hour), memory("1Gi")); got != want {
+		t.Errorf("schedule, suspend, timeout and pods make the hash %s, want %s", got, want)
 	}
 }
 
@@ -40,8 +41,7 @@ func TestSpecHashTellsSpecsApart(t *testing.T) {
 	for name, edit := range map[string]edit{
 		"a zero that is not the default":  func(s *v1alpha1.DustMapSpec) { s.Test.Stars = new(int32(0)) },
 		"a false that is not the default": func(s *v1alpha1.DustMapSpec) { s.Kernel.Learn = new(false) },
-		"an empty value":                  func(s *v1alpha1.DustMapSpec) { s.Pods.NodeSelector = map[string]string{"gpu": ""} },
-		"an empty item":                   func(s *v1alpha1.DustMapSpec) { s.Pods.Tolerations = []v1alpha1.Toleration{{}} },
+		"an empty item":                   func(s *v1alpha1.DustMapSpec) { s.Catalog.Cuts = []v1alpha1.Cut{{}} },
 		"shards":                          sharded,
 		"a large integer":                 seed(1 << 60),
 		"the next one":                    seed(1<<60 + 1),

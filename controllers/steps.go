@@ -37,6 +37,7 @@ func roleAt(spec *v1alpha1.DustMapSpec, step int32) protocol.Role {
 func (s *state) enterStep(step int32) {
 	run := s.dm.Status.ActiveRun
 	run.Step, run.Problem, run.Progress = step, nil, v1alpha1.Progress{Stage: v1alpha1.StagePending}
+	run.Evictions, run.LastEvictionTime = 0, nil
 	switch role := roleAt(&s.dm.Spec, step); {
 	case role != protocol.RoleFit:
 		run.Job = fmt.Sprintf("%s-%s-%d", run.Name, role, step/2+1)
@@ -46,6 +47,16 @@ func (s *state) enterStep(step int32) {
 		run.Job = run.Name
 	}
 }
+
+// replaceJob has the present step's Job deleted and made anew. The run goes on from its checkpoint.
+func (s *state) replaceJob() {
+	run := s.dm.Status.ActiveRun
+	run.Restarts++
+	run.Problem, run.Progress = nil, v1alpha1.Progress{Stage: v1alpha1.StagePending}
+}
+
+// givePods records that a run has the present spec.pods.
+func (s *state) givePods(run *v1alpha1.Run) { run.PodsHash, run.Memory = s.podsHash, s.memory }
 
 // nextStep moves on from a Job that completed without a result.
 func (s *state) nextStep() {

@@ -22,36 +22,67 @@ func (s *state) startDueRun() {
 	status := &s.dm.Status
 	s.planSchedule()
 	trigger := s.trigger()
-	if trigger == "" || status.ActiveRun != nil || s.dm.Spec.Suspend || s.badCron != nil {
+	if trigger == "" || status.ActiveRun != nil || s.dm.Spec.Suspend || s.invalid != nil {
 		return
 	}
 	if trigger == v1alpha1.TriggerSpecChanged {
-		status.ResultSpecHash = ""
+		status.Failures = 0
 	}
 	if s.requested() {
 		status.LastHandledReconcileAt = s.dm.Annotations[v1alpha1.RequestedAtAnnotation]
 	}
 	if s.scheduled() {
-		status.LastScheduleTime = timeOrNil(s.calendar.latest(status.NextScheduleTime.Time, s.now))
-		status.NextScheduleTime = timeOrNil(s.calendar.next(s.now))
+		status.LastScheduleTime = timeOrNil(s.calendar.Latest(status.NextScheduleTime.Time, s.now))
+		status.NextScheduleTime = timeOrNil(s.calendar.Next(s.now))
 	}
 	status.ActiveRun = &v1alpha1.ActiveRun{Run: v1alpha1.Run{
 		Name: s.runName(trigger), Trigger: trigger, SpecHash: s.specHash, StartTime: s.startTime(),
 	}}
+	status.NextRetryTime = nil
+	s.givePods(&status.ActiveRun.Run)
 	s.enterStep(0)
 }
 
 // trigger is what calls for a run, if anything does.
 func (s *state) trigger() v1alpha1.Trigger {
 	switch last := s.lastRun(); {
-	case last.SpecHash != s.specHash || last.Outcome == v1alpha1.OutcomeCancelled:
+	case last.SpecHash != s.specHash || last.Outcome == v1alpha1.OutcomeCancelled || s.podsMayHelp():
 		return v1alpha1.TriggerSpecChanged
 	case s.requested():
 		return v1alpha1.TriggerRequest
 	case s.scheduled():
 		return v1alpha1.TriggerSchedule
+	case s.due(s.dm.Status.NextRetryTime):
+		return v1alpha1.TriggerRetry
 	default:
 		return ""
+	}
+}
+
+// podsMayHelp reports whether spec.pods has been edited since the last run, in a way that could give
+// another outcome. Any other edit waits for the next Job.
+func (s *state) podsMayHelp() bool {
+	last, result := s.lastRun(), s.dm.Status.Result
+	switch {
+	case last.PodsHash == s.podsHash:
+		return false
+	case failed(last) && last.Problem.Reason != v1alpha1.ReasonRequirementMissed:
+		return true
+	default:
+		return s.memory > last.Memory && (failed(last) || result != nil && result.MemoryLimited)
+	}
+}
+
+// nextRunTime is when the clock will next start a run, if it can.
+func (s *state) nextRunTime() *metav1.Time {
+	retry, scheduled := s.dm.Status.NextRetryTime, s.dm.Status.NextScheduleTime
+	switch {
+	case s.dm.Spec.Suspend || s.invalid != nil:
+		return nil
+	case scheduled == nil || retry.Before(scheduled):
+		return retry
+	default:
+		return scheduled
 	}
 }
 
@@ -60,10 +91,9 @@ func (s *state) requested() bool {
 	return request != "" && request != s.dm.Status.LastHandledReconcileAt
 }
 
-func (s *state) scheduled() bool {
-	next := s.dm.Status.NextScheduleTime
-	return next != nil && !next.After(s.now)
-}
+func (s *state) scheduled() bool { return s.due(s.dm.Status.NextScheduleTime) }
+
+func (s *state) due(t *metav1.Time) bool { return t != nil && !t.After(s.now) }
 
 // planSchedule sets nextScheduleTime. One that has passed stays until a run answers it, unless the
 // schedule no longer has it; so a new or edited schedule owes nothing for the past.
@@ -72,11 +102,11 @@ func (s *state) planSchedule() {
 	switch {
 	case s.calendar == nil:
 		status.NextScheduleTime = nil
-	case s.scheduled() && s.calendar.has(status.NextScheduleTime.Time):
+	case s.scheduled() && s.calendar.Has(status.NextScheduleTime.Time):
 	case status.LastScheduleTime != nil && status.LastScheduleTime.After(s.now): // the clock was set back
-		status.NextScheduleTime = timeOrNil(s.calendar.next(status.LastScheduleTime.Time))
+		status.NextScheduleTime = timeOrNil(s.calendar.Next(status.LastScheduleTime.Time))
 	default:
-		status.NextScheduleTime = timeOrNil(s.calendar.next(s.now))
+		status.NextScheduleTime = timeOrNil(s.calendar.Next(s.now))
 	}
 }
 

@@ -69,6 +69,16 @@ func band(name string) edit {
 	return func(spec *v1alpha1.DustMapSpec) { spec.Catalog.Band = name }
 }
 
+func timeout(d time.Duration) edit {
+	return func(spec *v1alpha1.DustMapSpec) { spec.Timeout = &metav1.Duration{Duration: d} }
+}
+
+func memory(limit string) edit {
+	return func(spec *v1alpha1.DustMapSpec) {
+		spec.Pods.Resources.Limits = map[string]v1alpha1.Quantity{"memory": {Text: limit}}
+	}
+}
+
 func newWorld(t *testing.T, edits ...edit) *world {
 	t.Helper()
 	dm := sample()
@@ -270,13 +280,23 @@ func (w *world) publish() string {
 	return job.Labels[runLabel]
 }
 
+// finish lets the active run end with a report.
+func (w *world) finish(report protocol.Report) {
+	job := w.job()
+	if report.Error == nil {
+		w.complete(job, w.encode(report))
+	} else {
+		w.addPod(job, exited(2, "Error", w.encode(report)))
+		w.endJob(job, batchv1.JobFailed)
+	}
+	w.settle()
+}
+
 // reject lets the active run fail for good, and returns its name.
 func (w *world) reject(reason, message string) string {
-	job := w.job()
-	w.addPod(job, exited(2, "Error", w.encode(protocol.Report{Error: &v1alpha1.Problem{Reason: reason, Message: message}})))
-	w.endJob(job, batchv1.JobFailed)
-	w.settle()
-	return job.Labels[runLabel]
+	run := w.job().Labels[runLabel]
+	w.finish(protocol.Report{Error: &v1alpha1.Problem{Reason: reason, Message: message}})
+	return run
 }
 
 // wantConditions checks all conditions, each written as Type=Status/Reason.

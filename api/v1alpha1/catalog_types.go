@@ -15,6 +15,7 @@ type Catalog struct {
 	// HTTP, it may be a pattern for many files, such as s3://surveys/gaia/part-*.parquet.
 	// +kubebuilder:validation:MinLength=1
 	// +kubebuilder:validation:MaxLength=2048
+	// +kubebuilder:validation:XValidation:rule="oldSelf == optional.of(self) || !self.matches('^[A-Za-z][A-Za-z0-9+.-]*://') || self.matches('^(?i)(file|s3|gs|azblob|https?):')",optionalOldSelf=true,message="give a path, or a file, s3, gs, azblob, http or https URL"
 	// +optional
 	URL string `json:"url,omitempty"`
 

@@ -10,7 +10,8 @@ const (
 	ConditionReady = "Ready"
 	// ConditionReconciling is true during a run, unless the resource is Ready meanwhile.
 	ConditionReconciling = "Reconciling"
-	// ConditionStalled is true when the spec has no map, or is at fault, and no run is under way to mend that.
+	// ConditionStalled is true when the spec has no map, or is at fault, and no run has come further than
+	// the last. A failure is still retried meanwhile.
 	ConditionStalled = "Stalled"
 	// ConditionRefitFailed is true when the last refit failed and the earlier map stands.
 	ConditionRefitFailed = "RefitFailed"
@@ -23,6 +24,12 @@ const (
 	ReasonSuspended = "Suspended"
 	ReasonQueued    = "Queued"
 	ReasonStopping  = "StoppingEarlierRun"
+)
+
+// Reasons for a result's alarm. The map is published all the same.
+const (
+	ReasonWorseThanBefore = "WorseThanBefore"
+	ReasonLocationEmptied = "LocationEmptied"
 )
 
 // Reasons that hold a run up. It goes on when the cause is gone.
@@ -38,14 +45,22 @@ const (
 // Reasons for which a trainer is retried, and for which the run fails when the retries are spent.
 const (
 	ReasonOOMKilled     = "OOMKilled"
+	ReasonNoProgress    = "NoProgress"
 	ReasonTrainerFailed = "TrainerFailed"
 )
 
-// Reasons that no retry can mend.
+// Reasons for which a run fails at once, and is tried again later.
 const (
-	ReasonInvalidInput      = "InvalidInput"
+	ReasonInvalidInput     = "InvalidInput"
+	ReasonTimedOut         = "TimedOut"
+	ReasonEvicted          = "Evicted"
+	ReasonUnreadableReport = "UnreadableReport"
+)
+
+// Reasons that last until the spec or the catalog changes.
+const (
 	ReasonInvalidPods       = "InvalidPods"
 	ReasonInvalidSchedule   = "InvalidSchedule"
+	ReasonInvalidStorage    = "InvalidStorage"
 	ReasonRequirementMissed = "RequirementMissed"
-	ReasonUnreadableReport  = "UnreadableReport"
 )

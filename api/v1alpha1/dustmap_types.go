@@ -10,12 +10,15 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:subresource:status
 // +kubebuilder:resource:shortName=dm
 // +kubebuilder:printcolumn:name="Ready",type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].status`
+// +kubebuilder:printcolumn:name="State",type=string,JSONPath=`.status.summary.state`
 // +kubebuilder:printcolumn:name="Stage",type=string,JSONPath=`.status.activeRun.progress.stage`
 // +kubebuilder:printcolumn:name="Stars",type=integer,JSONPath=`.status.result.stars.train`
-// +kubebuilder:printcolumn:name="ELBO",type=number,JSONPath=`.status.result.elbo`
-// +kubebuilder:printcolumn:name="Test RMSE",type=number,JSONPath=`.status.result.test.rmse`
-// +kubebuilder:printcolumn:name="Reason",type=string,priority=1,JSONPath=`.status.conditions[?(@.type=="Ready")].reason`
-// +kubebuilder:printcolumn:name="Next Run",type=string,priority=1,JSONPath=`.status.nextScheduleTime`
+// +kubebuilder:printcolumn:name="ELBO",type=string,JSONPath=`.status.summary.elbo`
+// +kubebuilder:printcolumn:name="Test RMSE",type=string,JSONPath=`.status.summary.testRMSE`
+// +kubebuilder:printcolumn:name="Map Age",type=date,JSONPath=`.status.lastPublishTime`
+// +kubebuilder:printcolumn:name="Next Run",type=string,JSONPath=`.status.summary.nextRunTime`
+// +kubebuilder:printcolumn:name="Reason",type=string,priority=1,JSONPath=`.status.summary.reason`
+// +kubebuilder:printcolumn:name="Catalog Age",type=date,priority=1,JSONPath=`.status.lastCatalogChangeTime`
 // +kubebuilder:printcolumn:name="Age",type=date,JSONPath=`.metadata.creationTimestamp`
 type DustMap struct {
 	metav1.TypeMeta   `json:",inline"`
@@ -81,6 +84,14 @@ type DustMapSpec struct {
 	// +optional
 	Suspend bool `json:"suspend,omitempty"`
 
+	// Timeout is how long one run may take, waiting included, such as 12h. A run that exceeds it is
+	// stopped, and tried again later. Without it there is no limit. The dustmap command ignores it.
+	// +kubebuilder:validation:Type=string
+	// +kubebuilder:validation:MaxLength=32
+	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="give a duration of a second or more, such as 90m or 12h"
+	// +optional
+	Timeout *metav1.Duration `json:"timeout,omitempty"`
+
 	// Shards is the number of pods that read the catalog side by side. It does not change the map.
 	// +kubebuilder:default=1
 	// +kubebuilder:validation:Minimum=1
@@ -92,7 +103,8 @@ type DustMapSpec struct {
 	// +required
 	Storage Storage `json:"storage,omitzero"`
 
-	// Pods says where the trainer's pods run and what they are given. The dustmap command ignores it.
+	// Pods says where the trainer's pods run and what they are given. An edit applies to the next Job,
+	// and replaces one that is held up or failing. The dustmap command ignores it.
 	// +optional
 	Pods Pods `json:"pods,omitzero"`
 }

@@ -45,6 +45,15 @@ type Result struct {
 	// +optional
 	Truth *Truth `json:"truth,omitempty"`
 
+	// MemoryLimited says that the map's size was cut for lack of memory. More memory refits it.
+	// +optional
+	MemoryLimited bool `json:"memoryLimited,omitempty"`
+
+	// Alarm is set if the first warning needs someone's attention: WorseThanBefore for a map that is
+	// clearly worse than the one that it replaced, and LocationEmptied if that one had vanished.
+	// +optional
+	Alarm string `json:"alarm,omitempty"`
+
 	// Warnings are reasons to doubt the map, each with what to try.
 	// +listType=atomic
 	// +optional

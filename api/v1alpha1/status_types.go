@@ -14,6 +14,10 @@ type DustMapStatus struct {
 	// +optional
 	Conditions []metav1.Condition `json:"conditions,omitempty"`
 
+	// Summary is the rest of status in short, for kubectl get.
+	// +optional
+	Summary Summary `json:"summary,omitzero"`
+
 	// ActiveRun is the run under way, if any.
 	// +optional
 	ActiveRun *ActiveRun `json:"activeRun,omitempty"`
@@ -22,14 +26,30 @@ type DustMapStatus struct {
 	// +optional
 	Result *Result `json:"result,omitempty"`
 
-	// ResultSpecHash identifies the spec that result answers. It is empty once a run of another
-	// spec has started.
+	// ResultSpecHash identifies the spec that result answers. It is empty once the map is known to
+	// be gone from storage.
 	// +optional
 	ResultSpecHash string `json:"resultSpecHash,omitempty"`
 
 	// LastSuccessTime is when a run last published a map or found the published one up to date.
 	// +optional
 	LastSuccessTime *metav1.Time `json:"lastSuccessTime,omitempty"`
+
+	// LastPublishTime is when the map of result was published.
+	// +optional
+	LastPublishTime *metav1.Time `json:"lastPublishTime,omitempty"`
+
+	// LastCatalogChangeTime is when a run last found a file of the catalog added, changed or removed.
+	// +optional
+	LastCatalogChangeTime *metav1.Time `json:"lastCatalogChangeTime,omitempty"`
+
+	// Failures counts the runs of this spec that have failed in a row.
+	// +optional
+	Failures int32 `json:"failures,omitempty"`
+
+	// NextRetryTime is when the last run, which failed, is tried again.
+	// +optional
+	NextRetryTime *metav1.Time `json:"nextRetryTime,omitempty"`
 
 	// LastScheduleTime is the latest scheduled time for which a run was started.
 	// +optional
@@ -45,11 +65,50 @@ type DustMapStatus struct {
 	// +optional
 	LastHandledReconcileAt string `json:"lastHandledReconcileAt,omitempty"`
 
-	// History holds the last ten runs that ended, the newest first.
+	// History holds the last ten runs that ended, the newest first. Retries that fail alike share one entry.
 	// +listType=atomic
 	// +optional
 	History []FinishedRun `json:"history,omitempty"`
 }
+
+// Summary is a DustMap at a glance. Its numbers are rounded; programs should read result.
+type Summary struct {
+	// State is Fitting, Published, Pinned, Suspect, Refitting, Blocked, RefitFailed, Stalled or Suspended.
+	// +optional
+	State State `json:"state,omitempty"`
+
+	// Reason is why it is in that state, as in a condition.
+	// +optional
+	Reason string `json:"reason,omitempty"`
+
+	// ELBO is that of the published map.
+	// +optional
+	ELBO string `json:"elbo,omitempty"`
+
+	// TestRMSE is that of the published map.
+	// +optional
+	TestRMSE string `json:"testRMSE,omitempty"`
+
+	// NextRunTime is the earlier of nextRetryTime and nextScheduleTime, unless no run can start.
+	// +optional
+	NextRunTime *metav1.Time `json:"nextRunTime,omitempty"`
+}
+
+// State is one word for how a DustMap is doing.
+type State string
+
+// The states.
+const (
+	StateFitting     State = "Fitting"
+	StatePublished   State = "Published"
+	StatePinned      State = "Pinned"
+	StateSuspect     State = "Suspect"
+	StateRefitting   State = "Refitting"
+	StateBlocked     State = "Blocked"
+	StateRefitFailed State = "RefitFailed"
+	StateStalled     State = "Stalled"
+	StateSuspended   State = "Suspended"
+)
 
 // Trigger is what started a run.
 type Trigger string
@@ -59,6 +118,7 @@ const (
 	TriggerSpecChanged Trigger = "SpecChanged"
 	TriggerSchedule    Trigger = "Schedule"
 	TriggerRequest     Trigger = "Request"
+	TriggerRetry       Trigger = "Retry"
 )
 
 // Run is one attempt to bring the map up to date.
@@ -66,11 +126,19 @@ type Run struct {
 	// Name is the name of the run, and of its folder in storage.
 	Name string `json:"name"`
 
-	// Trigger is SpecChanged, Schedule or Request.
+	// Trigger is SpecChanged, Schedule, Request or Retry.
 	Trigger Trigger `json:"trigger"`
 
 	// SpecHash identifies the spec that is fitted.
 	SpecHash string `json:"specHash"`
+
+	// PodsHash identifies the spec.pods that its latest Job was given.
+	// +optional
+	PodsHash string `json:"podsHash,omitempty"`
+
+	// Memory is how many bytes that Job's trainer could use.
+	// +optional
+	Memory int64 `json:"memory,omitempty"`
 
 	// StartTime is when the run started.
 	StartTime metav1.Time `json:"startTime"`
@@ -99,6 +167,18 @@ type ActiveRun struct {
 	// Step is the number of the run's Jobs that have finished.
 	// +optional
 	Step int32 `json:"step,omitempty"`
+
+	// Restarts is how often the operator has replaced a Job of the run.
+	// +optional
+	Restarts int32 `json:"restarts,omitempty"`
+
+	// Evictions counts the pods of the present step that were evicted, preempted or lost with their node.
+	// +optional
+	Evictions int32 `json:"evictions,omitempty"`
+
+	// LastEvictionTime is when the latest of them was.
+	// +optional
+	LastEvictionTime *metav1.Time `json:"lastEvictionTime,omitempty"`
 
 	// Progress is how far the trainer has come.
 	// +optional

@@ -1,6 +1,11 @@
 package v1alpha1
 
-import "k8s.io/apimachinery/pkg/util/validation/field"
+import (
+	"regexp"
+	"slices"
+
+	"k8s.io/apimachinery/pkg/util/validation/field"
+)
 
 // Storage is where maps are kept.
 type Storage struct {
@@ -9,6 +14,8 @@ type Storage struct {
 	// that uses it. Deleting the DustMap leaves its maps.
 	// +kubebuilder:validation:MinLength=1
 	// +kubebuilder:validation:MaxLength=2048
+	// +kubebuilder:validation:XValidation:rule="oldSelf == optional.of(self) || !self.matches('^[A-Za-z][A-Za-z0-9+.-]*://') || self.matches('^(?i)(file|s3|gs|azblob):')",optionalOldSelf=true,message="give a path, or a file, s3, gs or azblob URL"
+	// +kubebuilder:validation:XValidation:rule="oldSelf == optional.of(self) || !self.matches('^(file:(//localhost)?)?/*var/tmp(/|$)')",optionalOldSelf=true,message="/var/tmp goes with the pod: give a bucket, or a folder in one of pods.claims"
 	// +required
 	URL string `json:"url"`
 
@@ -21,4 +28,18 @@ type Storage struct {
 
 func (s *Storage) validate(path *field.Path) field.ErrorList {
 	return append(noLongerThan(path.Child("url"), s.URL, maxURLLength), within(path.Child("keep"), s.Keep, 1, 1000)...)
+}
+
+var (
+	storageScheme = regexp.MustCompile(`^(?i)(file|s3|gs|azblob):`)
+	scratchFolder = regexp.MustCompile(`^(file:(//localhost)?)?/*var/tmp(/|$)`)
+)
+
+func (s *Storage) validateNew(path *field.Path) field.ErrorList {
+	return slices.Concat(
+		rule(path.Child("url"), !anyScheme.MatchString(s.URL) || storageScheme.MatchString(s.URL),
+			"give a path, or a file, s3, gs or azblob URL"),
+		rule(path.Child("url"), !scratchFolder.MatchString(s.URL),
+			"/var/tmp goes with the pod: give a bucket, or a folder in one of pods.claims"),
+	)
 }

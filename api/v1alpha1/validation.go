@@ -2,7 +2,9 @@ package v1alpha1
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"time"
 	"unicode/utf8"
 
 	"k8s.io/apimachinery/pkg/util/validation/field"
@@ -10,7 +12,7 @@ import (
 
 const maxURLLength = 2048
 
-// Validate lists what the API server would refuse in a defaulted spec, except that it lets storage
+// Validate lists what the API server would refuse in any defaulted spec, except that it lets storage
 // be left out.
 func (s *DustMapSpec) Validate() field.ErrorList {
 	path := field.NewPath("spec")
@@ -22,11 +24,31 @@ func (s *DustMapSpec) Validate() field.ErrorList {
 		s.Training.validate(path.Child("training")),
 		s.Test.validate(path.Child("test")),
 		s.Schedule.validate(path.Child("schedule")),
+		rule(path.Child("timeout"), s.Timeout == nil || s.Timeout.Duration >= time.Second,
+			"give a duration of a second or more, such as 90m or 12h"),
 		within(path.Child("shards"), s.Shards, 1, 1000),
 		s.Storage.validate(path.Child("storage")),
 		s.Pods.validate(path.Child("pods")),
 	)
 }
+
+// ValidateNew lists what the API server also refuses, but only in a value that is new or changed. So
+// a DustMap that was stored before such a rule can still be edited, and have its status written.
+func (s *DustMapSpec) ValidateNew() field.ErrorList {
+	path := field.NewPath("spec")
+	return slices.Concat(
+		rule(path.Child("catalog", "url"), !anyScheme.MatchString(s.Catalog.URL) || catalogScheme.MatchString(s.Catalog.URL),
+			"give a path, or a file, s3, gs, azblob, http or https URL"),
+		s.Schedule.validateNew(path.Child("schedule")),
+		s.Storage.validateNew(path.Child("storage")),
+		s.Pods.Resources.validateNew(path.Child("pods", "resources")),
+	)
+}
+
+var (
+	anyScheme     = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
+	catalogScheme = regexp.MustCompile(`^(?i)(file|s3|gs|azblob|https?):`)
+)
 
 // rule is the Go form of a CEL rule: it gives message unless ok.
 func rule(path *field.Path, ok bool, message string) field.ErrorList {

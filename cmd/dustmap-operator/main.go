@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/go-logr/logr"
 	batchv1 "k8s.io/api/batch/v1"
@@ -46,6 +47,8 @@ func parseFlags() *settings {
 	list("namespaces", "watch only these `namespaces`, separated by commas (default: all)", &s.namespaces)
 	list("trainer-pull-secrets", "pull trainers with these `Secrets` of each DustMap's namespace (default: the names in the operator's pod)", &s.trainer.PullSecrets)
 	flag.StringVar(&s.trainer.Image, "trainer-image", "", "the trainers' `image` (default: the operator's own)")
+	flag.BoolVar(&s.trainer.AssignedIDs, "assigned-ids", false, "leave the trainers' user and group to the cluster, as OpenShift demands")
+	flag.DurationVar(&s.trainer.RetryDelay, "retry-delay", controllers.DefaultRetryDelay, "wait this long after a failed run, doubling with each failure up to an hour")
 	flag.BoolVar(&s.leaderElection, "leader-elect", false, "let one replica work at a time")
 	flag.StringVar(&s.probeAddress, "health-probe-bind-address", "0", "serve /healthz and /readyz at this `address`; 0 does not")
 	flag.StringVar(&s.metrics.BindAddress, "metrics-bind-address", "0", "serve /metrics at this `address`; 0 does not")
@@ -68,6 +71,9 @@ func main() {
 }
 
 func run(ctx context.Context, s *settings) error {
+	if s.trainer.RetryDelay < time.Second {
+		return fmt.Errorf("--retry-delay is %v; give a second or more", s.trainer.RetryDelay)
+	}
 	mgr, err := newManager(s)
 	if err != nil {
 		return err

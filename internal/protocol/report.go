@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
@@ -28,8 +29,18 @@ type Report struct {
 	Result  *v1alpha1.Result `json:"result,omitempty"`
 	// Unfinished says that the pod did its part, and that the run needs another Job.
 	Unfinished bool `json:"unfinished,omitempty"`
-	// Error has the reason InvalidInput, RequirementMissed or TrainerFailed.
+	// Error has the reason InvalidInput, RequirementMissed, NoProgress or TrainerFailed.
 	Error *v1alpha1.Problem `json:"error,omitempty"`
+	// Location is how the trainer left the storage location, if it could tell.
+	Location *Location `json:"location,omitempty"`
+}
+
+// Location is the state of a storage location.
+type Location struct {
+	// Published is when its map was published, and zero if it has none.
+	Published time.Time `json:"published,omitzero"`
+	// CatalogChanged is when a run last found the catalog changed.
+	CatalogChanged time.Time `json:"catalogChanged,omitzero"`
 }
 
 // Encode gives the report as a termination message, with its texts cut short until it fits. The
@@ -81,8 +92,8 @@ func DecodeReport(message string) (*Report, error) {
 	if report.Result == nil && !report.Unfinished && report.Error == nil {
 		return nil, errors.New("it holds neither a result nor an error")
 	}
-	final := []string{v1alpha1.ReasonInvalidInput, v1alpha1.ReasonRequirementMissed}
-	if report.Error != nil && !slices.Contains(final, report.Error.Reason) {
+	known := []string{v1alpha1.ReasonInvalidInput, v1alpha1.ReasonRequirementMissed, v1alpha1.ReasonNoProgress}
+	if report.Error != nil && !slices.Contains(known, report.Error.Reason) {
 		report.Error.Reason = v1alpha1.ReasonTrainerFailed
 	}
 	return report, nil

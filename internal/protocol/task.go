@@ -42,8 +42,10 @@ type Task struct {
 	Started   time.Time            `json:"started"`
 	Role      Role                 `json:"role"`
 	Spec      v1alpha1.DustMapSpec `json:"spec"`
-	// Memory is the pod's request in bytes, if it has no limit. Using more risks eviction.
+	// Memory is the pod's limit in bytes, or else its request, above which it risks eviction.
 	Memory int64 `json:"memory,omitempty"`
+	// Previous is the URL of the run that status shows as published.
+	Previous string `json:"previous,omitempty"`
 
 	// Shard is set for [RoleRead] alone. It comes from the pod, since all shards share one template.
 	Shard *int `json:"-"`

@@ -16,7 +16,7 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
 
-func TestBadInputStallsWithoutRetries(t *testing.T) {
+func TestBadInputStallsAfterOnePod(t *testing.T) {
 	t.Parallel()
 	const header = "x,y,extinction,extinction_error\n"
 	for name, c := range map[string]struct{ table, want string }{
@@ -40,8 +40,8 @@ func TestBadInputStallsWithoutRetries(t *testing.T) {
 			t.Log(message)
 			s.wantIn(message, c.want)
 			s.awaitEvent("map", "Warning", v1alpha1.ReasonInvalidInput)
-			if pods := s.pods(); len(pods) != 1 {
-				t.Errorf("%d pods ran", len(pods))
+			if job := s.jobs()[0]; job.Status.Failed > 1 {
+				t.Errorf("%d pods ran", job.Status.Failed)
 			}
 		})
 	}
@@ -56,6 +56,8 @@ func TestMistakesInTheSpecStallUntilMended(t *testing.T) {
 	s.wantIn(s.awaitCondition("draft", v1alpha1.ConditionStalled, v1alpha1.ReasonInvalidPods), "not a value")
 	s.apply("draft")
 	s.awaitReady("draft")
+	s.apply("draft", "storage: {url: /maps/../var/tmp/maps}")
+	s.wantIn(s.awaitCondition("draft", v1alpha1.ConditionStalled, v1alpha1.ReasonInvalidStorage), "goes with the pod")
 }
 
 // heldUp waits until the reason shows in the conditions and in kubectl describe.

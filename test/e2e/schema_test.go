@@ -15,7 +15,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/cli/manifest"
 )
 
-// The API server enforces the CRD's markers, and the command the Go methods Default and Validate.
+// The API server enforces the CRD's markers, and the command the Go methods Default, Validate and ValidateNew.
 func TestServerAndCommandAgreeOnManifests(t *testing.T) {
 	t.Parallel()
 	s := newSpace(t)
@@ -34,6 +34,9 @@ func TestServerAndCommandAgreeOnManifests(t *testing.T) {
 			file := filepath.Join(t.TempDir(), "row.yaml")
 			s.must(os.WriteFile(file, text, 0o600))
 			command, commandErr := manifest.Load(file)
+			if commandErr == nil {
+				commandErr = command.Spec.ValidateNew().ToAggregate()
+			}
 
 			var object unstructured.Unstructured
 			s.must(yaml.Unmarshal(text, &object))

@@ -20,26 +20,35 @@ spec:
     - jsonPath: .status.conditions[?(@.type=="Ready")].status
       name: Ready
       type: string
+    - jsonPath: .status.summary.state
+      name: State
+      type: string
     - jsonPath: .status.activeRun.progress.stage
       name: Stage
       type: string
     - jsonPath: .status.result.stars.train
       name: Stars
       type: integer
-    - jsonPath: .status.result.elbo
+    - jsonPath: .status.summary.elbo
       name: ELBO
-      type: number
-    - jsonPath: .status.result.test.rmse
+      type: string
+    - jsonPath: .status.summary.testRMSE
       name: Test RMSE
-      type: number
-    - jsonPath: .status.conditions[?(@.type=="Ready")].reason
+      type: string
+    - jsonPath: .status.lastPublishTime
+      name: Map Age
+      type: date
+    - jsonPath: .status.summary.nextRunTime
+      name: Next Run
+      type: string
+    - jsonPath: .status.summary.reason
       name: Reason
       priority: 1
       type: string
-    - jsonPath: .status.nextScheduleTime
-      name: Next Run
+    - jsonPath: .status.lastCatalogChangeTime
+      name: Catalog Age
       priority: 1
-      type: string
+      type: date
     - jsonPath: .metadata.creationTimestamp
       name: Age
       type: date
@@ -348,6 +357,12 @@ spec:
                     maxLength: 2048
                     minLength: 1
                     type: string
+                    x-kubernetes-validations:
+                    - message: give a path, or a file, s3, gs, azblob, http or https
+                        URL
+                      optionalOldSelf: true
+                      rule: oldSelf == optional.of(self) || !self.matches('^[A-Za-z][A-Za-z0-9+.-]*://')
+                        || self.matches('^(?i)(file|s3|gs|azblob|https?):')
                 type: object
                 x-kubernetes-validations:
                 - message: set either url (a table of stars) or simulated, and not
@@ -509,9 +524,709 @@ spec:
                       rule: self >= 0.0
                 type: object
               pods:
-                description: Pods says where the trainer's pods run and what they
-                  are given. The dustmap command ignores it.
+                description: |-
+                  Pods says where the trainer's pods run and what they are given. An edit applies to the next Job,
+                  and replaces one that is held up or failing. The dustmap command ignores it.
                 properties:
+                  affinity:
+                    description: Affinity draws the pods to nodes and to other pods,
+                      or keeps them away, as in a Pod.
+                    properties:
+                      nodeAffinity:
+                        description: NodeAffinity chooses nodes by their labels.
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            description: Preferred is what it should.
+                            items:
+                              description: PreferredNodes is a wish for some nodes.
+                              properties:
+                                preference:
+                                  description: Preference matches the nodes.
+                                  properties:
+                                    matchExpressions:
+                                      description: MatchExpressions are about a node's
+                                        labels.
+                                      items:
+                                        description: NodeRequirement compares a label
+                                          or field of a node with values.
+                                        properties:
+                                          key:
+                                            description: Key names the label or field.
+                                            type: string
+                                          operator:
+                                            description: Operator is In, NotIn, Exists,
+                                              DoesNotExist, Gt or Lt.
+                                            type: string
+                                          values:
+                                            description: Values are what it is compared
+                                              with.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchFields:
+                                      description: MatchFields are about its fields.
+                                      items:
+                                        description: NodeRequirement compares a label
+                                          or field of a node with values.
+                                        properties:
+                                          key:
+                                            description: Key names the label or field.
+                                            type: string
+                                          operator:
+                                            description: Operator is In, NotIn, Exists,
+                                              DoesNotExist, Gt or Lt.
+                                            type: string
+                                          values:
+                                            description: Values are what it is compared
+                                              with.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                  type: object
+                                weight:
+                                  description: Weight is from 1 to 100.
+                                  format: int32
+                                  type: integer
+                              required:
+                              - preference
+                              - weight
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            description: Required is what a node must match.
+                            properties:
+                              nodeSelectorTerms:
+                                description: NodeSelectorTerms are alternatives.
+                                items:
+                                  description: NodeSelectorTerm matches the nodes
+                                    that meet all its requirements.
+                                  properties:
+                                    matchExpressions:
+                                      description: MatchExpressions are about a node's
+                                        labels.
+                                      items:
+                                        description: NodeRequirement compares a label
+                                          or field of a node with values.
+                                        properties:
+                                          key:
+                                            description: Key names the label or field.
+                                            type: string
+                                          operator:
+                                            description: Operator is In, NotIn, Exists,
+                                              DoesNotExist, Gt or Lt.
+                                            type: string
+                                          values:
+                                            description: Values are what it is compared
+                                              with.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchFields:
+                                      description: MatchFields are about its fields.
+                                      items:
+                                        description: NodeRequirement compares a label
+                                          or field of a node with values.
+                                        properties:
+                                          key:
+                                            description: Key names the label or field.
+                                            type: string
+                                          operator:
+                                            description: Operator is In, NotIn, Exists,
+                                              DoesNotExist, Gt or Lt.
+                                            type: string
+                                          values:
+                                            description: Values are what it is compared
+                                              with.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                  type: object
+                                type: array
+                                x-kubernetes-list-type: atomic
+                            required:
+                            - nodeSelectorTerms
+                            type: object
+                        type: object
+                      podAffinity:
+                        description: PodAffinity places the pods near others.
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            description: Preferred are those that should.
+                            items:
+                              description: PreferredPods is a wish about other pods.
+                              properties:
+                                podAffinityTerm:
+                                  description: PodAffinityTerm matches the pods.
+                                  properties:
+                                    labelSelector:
+                                      description: LabelSelector matches the pods.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    matchLabelKeys:
+                                      description: MatchLabelKeys are labels whose
+                                        values they must share with the trainer.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    mismatchLabelKeys:
+                                      description: MismatchLabelKeys are labels whose
+                                        values they must not.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    namespaceSelector:
+                                      description: NamespaceSelector matches more
+                                        namespaces.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    namespaces:
+                                      description: Namespaces are where they are sought;
+                                        by default in the DustMap's own.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    topologyKey:
+                                      description: TopologyKey is the label that nodes
+                                        share if they are near each other.
+                                      type: string
+                                  required:
+                                  - topologyKey
+                                  type: object
+                                weight:
+                                  description: Weight is from 1 to 100.
+                                  format: int32
+                                  type: integer
+                              required:
+                              - podAffinityTerm
+                              - weight
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            description: Required are the terms that must hold.
+                            items:
+                              description: PodAffinityTerm matches pods, and says
+                                what counts as near them.
+                              properties:
+                                labelSelector:
+                                  description: LabelSelector matches the pods.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                matchLabelKeys:
+                                  description: MatchLabelKeys are labels whose values
+                                    they must share with the trainer.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                mismatchLabelKeys:
+                                  description: MismatchLabelKeys are labels whose
+                                    values they must not.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                namespaceSelector:
+                                  description: NamespaceSelector matches more namespaces.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                namespaces:
+                                  description: Namespaces are where they are sought;
+                                    by default in the DustMap's own.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                topologyKey:
+                                  description: TopologyKey is the label that nodes
+                                    share if they are near each other.
+                                  type: string
+                              required:
+                              - topologyKey
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        type: object
+                      podAntiAffinity:
+                        description: PodAntiAffinity places the pods away from others.
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            description: Preferred are those that should.
+                            items:
+                              description: PreferredPods is a wish about other pods.
+                              properties:
+                                podAffinityTerm:
+                                  description: PodAffinityTerm matches the pods.
+                                  properties:
+                                    labelSelector:
+                                      description: LabelSelector matches the pods.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    matchLabelKeys:
+                                      description: MatchLabelKeys are labels whose
+                                        values they must share with the trainer.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    mismatchLabelKeys:
+                                      description: MismatchLabelKeys are labels whose
+                                        values they must not.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    namespaceSelector:
+                                      description: NamespaceSelector matches more
+                                        namespaces.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    namespaces:
+                                      description: Namespaces are where they are sought;
+                                        by default in the DustMap's own.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    topologyKey:
+                                      description: TopologyKey is the label that nodes
+                                        share if they are near each other.
+                                      type: string
+                                  required:
+                                  - topologyKey
+                                  type: object
+                                weight:
+                                  description: Weight is from 1 to 100.
+                                  format: int32
+                                  type: integer
+                              required:
+                              - podAffinityTerm
+                              - weight
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            description: Required are the terms that must hold.
+                            items:
+                              description: PodAffinityTerm matches pods, and says
+                                what counts as near them.
+                              properties:
+                                labelSelector:
+                                  description: LabelSelector matches the pods.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                matchLabelKeys:
+                                  description: MatchLabelKeys are labels whose values
+                                    they must share with the trainer.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                mismatchLabelKeys:
+                                  description: MismatchLabelKeys are labels whose
+                                    values they must not.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                namespaceSelector:
+                                  description: NamespaceSelector matches more namespaces.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                namespaces:
+                                  description: Namespaces are where they are sought;
+                                    by default in the DustMap's own.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                topologyKey:
+                                  description: TopologyKey is the label that nodes
+                                    share if they are near each other.
+                                  type: string
+                              required:
+                              - topologyKey
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        type: object
+                    type: object
                   annotations:
                     additionalProperties:
                       type: string
@@ -552,6 +1267,38 @@ spec:
                       required:
                       - claimName
                       - mountPath
+                      type: object
+                    maxItems: 16
+                    type: array
+                    x-kubernetes-list-map-keys:
+                    - mountPath
+                    x-kubernetes-list-type: map
+                  configMaps:
+                    description: ConfigMaps mounts ConfigMaps as files, such as the
+                      certificate authority that SSL_CERT_FILE names.
+                    items:
+                      description: Files mounts a Secret or ConfigMap as a read-only
+                        folder, with a file for each key.
+                      properties:
+                        mountPath:
+                          description: MountPath is the folder at which the trainer
+                            sees it, such as /keys.
+                          maxLength: 256
+                          type: string
+                          x-kubernetes-validations:
+                          - message: give an absolute path of letters, digits, '_',
+                              '.' and '-', such as /maps
+                            rule: self.matches('^(/[A-Za-z0-9_][A-Za-z0-9_.-]*)+/?$')
+                          - message: mount it outside /dev, /proc, /sys, /usr and
+                              /var/tmp, which the trainer needs
+                            rule: '!self.matches(''^/(dev|proc|sys|usr|var/tmp)(/|$)'')'
+                        name:
+                          description: Name names the object, in the DustMap's namespace.
+                          minLength: 1
+                          type: string
+                      required:
+                      - mountPath
+                      - name
                       type: object
                     maxItems: 16
                     type: array
@@ -661,6 +1408,29 @@ spec:
                     maxItems: 32
                     type: array
                     x-kubernetes-list-type: atomic
+                  fsGroup:
+                    description: |-
+                      FSGroup is the group that may write to claims. The default is 65532, unless the operator is set to
+                      leave it to the cluster. On OpenShift it must be in the namespace's range.
+                    format: int64
+                    maximum: 2147483647
+                    minimum: 0
+                    type: integer
+                  imagePullSecrets:
+                    description: ImagePullSecrets are Secrets for pulling the trainer's
+                      image, besides those that the operator names.
+                    items:
+                      description: PullSecret names a Secret with credentials for
+                        a registry.
+                      properties:
+                        name:
+                          description: Name names the Secret, in the DustMap's namespace.
+                          type: string
+                      required:
+                      - name
+                      type: object
+                    type: array
+                    x-kubernetes-list-type: atomic
                   labels:
                     additionalProperties:
                       type: string
@@ -688,6 +1458,14 @@ spec:
                           x-kubernetes-int-or-string: true
                         description: Limits is what a pod may use at most.
                         type: object
+                        x-kubernetes-validations:
+                        - message: 'm means thousandths of a byte: give memory in
+                            Mi or Gi, such as 512Mi'
+                          optionalOldSelf: true
+                          rule: '!(''memory'' in self) || type(self[''memory'']) !=
+                            string || !self[''memory''].matches(''^[0-9]{1,9}([.][0-9]+)?m$'')
+                            || (oldSelf.hasValue() && ''memory'' in oldSelf.value()
+                            && oldSelf.value()[''memory''] == self[''memory''])'
                       requests:
                         additionalProperties:
                           description: 'Quantity is an amount as a Pod writes it:
@@ -696,7 +1474,54 @@ spec:
                           x-kubernetes-int-or-string: true
                         description: Requests is what a node must have free.
                         type: object
+                        x-kubernetes-validations:
+                        - message: 'm means thousandths of a byte: give memory in
+                            Mi or Gi, such as 512Mi'
+                          optionalOldSelf: true
+                          rule: '!(''memory'' in self) || type(self[''memory'']) !=
+                            string || !self[''memory''].matches(''^[0-9]{1,9}([.][0-9]+)?m$'')
+                            || (oldSelf.hasValue() && ''memory'' in oldSelf.value()
+                            && oldSelf.value()[''memory''] == self[''memory''])'
                     type: object
+                  runAsUser:
+                    description: RunAsUser is the trainer's user ID. The default is
+                      the image's, 65532, unless the cluster assigns one.
+                    format: int64
+                    maximum: 2147483647
+                    minimum: 1
+                    type: integer
+                  secrets:
+                    description: Secrets mounts Secrets as files, such as the key
+                      that GOOGLE_APPLICATION_CREDENTIALS names.
+                    items:
+                      description: Files mounts a Secret or ConfigMap as a read-only
+                        folder, with a file for each key.
+                      properties:
+                        mountPath:
+                          description: MountPath is the folder at which the trainer
+                            sees it, such as /keys.
+                          maxLength: 256
+                          type: string
+                          x-kubernetes-validations:
+                          - message: give an absolute path of letters, digits, '_',
+                              '.' and '-', such as /maps
+                            rule: self.matches('^(/[A-Za-z0-9_][A-Za-z0-9_.-]*)+/?$')
+                          - message: mount it outside /dev, /proc, /sys, /usr and
+                              /var/tmp, which the trainer needs
+                            rule: '!self.matches(''^/(dev|proc|sys|usr|var/tmp)(/|$)'')'
+                        name:
+                          description: Name names the object, in the DustMap's namespace.
+                          minLength: 1
+                          type: string
+                      required:
+                      - mountPath
+                      - name
+                      type: object
+                    maxItems: 16
+                    type: array
+                    x-kubernetes-list-map-keys:
+                    - mountPath
+                    x-kubernetes-list-type: map
                   serviceAccountName:
                     description: |-
                       ServiceAccountName is the account of the pods, for workload identity. They get no token for
@@ -730,7 +1555,105 @@ spec:
                       type: object
                     type: array
                     x-kubernetes-list-type: atomic
+                  topologySpreadConstraints:
+                    description: TopologySpreadConstraints spread the shards of a
+                      run over nodes or zones, as in a Pod.
+                    items:
+                      description: TopologySpreadConstraint spreads pods evenly.
+                      properties:
+                        labelSelector:
+                          description: LabelSelector matches the pods that are counted;
+                            by default those of the same run.
+                          properties:
+                            matchExpressions:
+                              description: matchExpressions is a list of label selector
+                                requirements. The requirements are ANDed.
+                              items:
+                                description: |-
+                                  A label selector requirement is a selector that contains values, a key, and an operator that
+                                  relates the key and values.
+                                properties:
+                                  key:
+                                    description: key is the label key that the selector
+                                      applies to.
+                                    type: string
+                                  operator:
+                                    description: |-
+                                      operator represents a key's relationship to a set of values.
+                                      Valid operators are In, NotIn, Exists and DoesNotExist.
+                                    type: string
+                                  values:
+                                    description: |-
+                                      values is an array of string values. If the operator is In or NotIn,
+                                      the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                      the values array must be empty. This array is replaced during a strategic
+                                      merge patch.
+                                    items:
+                                      type: string
+                                    type: array
+                                    x-kubernetes-list-type: atomic
+                                required:
+                                - key
+                                - operator
+                                type: object
+                              type: array
+                              x-kubernetes-list-type: atomic
+                            matchLabels:
+                              additionalProperties:
+                                type: string
+                              description: |-
+                                matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                operator is "In", and the values array contains only "value". The requirements are ANDed.
+                              type: object
+                          type: object
+                          x-kubernetes-map-type: atomic
+                        matchLabelKeys:
+                          description: MatchLabelKeys are labels whose values they
+                            must share with the trainer.
+                          items:
+                            type: string
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        maxSkew:
+                          description: MaxSkew is by how many pods two domains may
+                            differ.
+                          format: int32
+                          type: integer
+                        minDomains:
+                          description: MinDomains is the least number of domains.
+                          format: int32
+                          type: integer
+                        nodeAffinityPolicy:
+                          description: NodeAffinityPolicy is Honor or Ignore.
+                          type: string
+                        nodeTaintsPolicy:
+                          description: NodeTaintsPolicy is Honor or Ignore.
+                          type: string
+                        topologyKey:
+                          description: TopologyKey is the label of nodes whose values
+                            are the domains, such as zones.
+                          type: string
+                        whenUnsatisfiable:
+                          description: WhenUnsatisfiable is DoNotSchedule or ScheduleAnyway.
+                          type: string
+                      required:
+                      - maxSkew
+                      - topologyKey
+                      - whenUnsatisfiable
+                      type: object
+                    type: array
+                    x-kubernetes-list-type: atomic
                 type: object
+                x-kubernetes-validations:
+                - message: give each claim, Secret and ConfigMap a mountPath of its
+                    own
+                  rule: '!has(self.secrets) || self.secrets.all(s, (!has(self.claims)
+                    || self.claims.all(c, c.mountPath != s.mountPath)) && (!has(self.configMaps)
+                    || self.configMaps.all(c, c.mountPath != s.mountPath)))'
+                - message: give each ConfigMap a mountPath that no claim has
+                  rule: '!has(self.configMaps) || !has(self.claims) || self.configMaps.all(m,
+                    self.claims.all(c, c.mountPath != m.mountPath))'
               schedule:
                 description: Schedule refits the map at set times. The dustmap command
                   ignores it.
@@ -742,12 +1665,23 @@ spec:
                     maxLength: 256
                     minLength: 1
                     type: string
+                    x-kubernetes-validations:
+                    - message: give minute (0-59), hour (0-23), day (1-31), month
+                        (1-12) and weekday (0-6), such as 0 3 * * 1, or a name such
+                        as @weekly
+                      optionalOldSelf: true
+                      rule: oldSelf == optional.of(self) || self.matches(r'^\s*(@(hourly|daily|midnight|weekly|monthly|yearly|annually)|([*?,+-]|/[+]?[0-9]+|(0*[1-5]?[0-9])\b)+\s+([*?,+-]|/[+]?[0-9]+|(0*(1?[0-9]|2[0-3]))\b)+\s+([*?,+-]|/[+]?[0-9]+|(0*([1-9]|[12][0-9]|3[01]))\b)+\s+([*?,+-]|/[+]?[0-9]+|(0*([1-9]|1[0-2])|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))\b)+\s+([*?,+-]|/[+]?[0-9]+|(0*[0-6]|(?i:sun|mon|tue|wed|thu|fri|sat))\b)+)\s*$')
                   timeZone:
                     default: UTC
                     description: TimeZone is the IANA name of the zone in which cron
                       is read, such as Europe/Paris.
                     maxLength: 64
                     type: string
+                    x-kubernetes-validations:
+                    - message: give an IANA name, such as Europe/Paris
+                      optionalOldSelf: true
+                      rule: oldSelf == optional.of(self) || (self != 'Local' && !self.contains(':')
+                        && timestamp(0).getHours(self) >= 0)
                 required:
                 - cron
                 type: object
@@ -778,6 +1712,15 @@ spec:
                     maxLength: 2048
                     minLength: 1
                     type: string
+                    x-kubernetes-validations:
+                    - message: give a path, or a file, s3, gs or azblob URL
+                      optionalOldSelf: true
+                      rule: oldSelf == optional.of(self) || !self.matches('^[A-Za-z][A-Za-z0-9+.-]*://')
+                        || self.matches('^(?i)(file|s3|gs|azblob):')
+                    - message: '/var/tmp goes with the pod: give a bucket, or a folder
+                        in one of pods.claims'
+                      optionalOldSelf: true
+                      rule: oldSelf == optional.of(self) || !self.matches('^(file:(//localhost)?)?/*var/tmp(/|$)')
                 required:
                 - url
                 type: object
@@ -824,6 +1767,15 @@ spec:
                 x-kubernetes-validations:
                 - message: 'require needs test stars: raise stars, or remove require'
                   rule: '!has(self.require) || !has(self.stars) || self.stars > 0'
+              timeout:
+                description: |-
+                  Timeout is how long one run may take, waiting included, such as 12h. A run that exceeds it is
+                  stopped, and tried again later. Without it there is no limit. The dustmap command ignores it.
+                maxLength: 32
+                type: string
+                x-kubernetes-validations:
+                - message: give a duration of a second or more, such as 90m or 12h
+                  rule: duration(self) >= duration('1s')
               training:
                 default: {}
                 description: Training chooses the solver.
@@ -919,13 +1871,31 @@ spec:
               activeRun:
                 description: ActiveRun is the run under way, if any.
                 properties:
+                  evictions:
+                    description: Evictions counts the pods of the present step that
+                      were evicted, preempted or lost with their node.
+                    format: int32
+                    type: integer
                   job:
                     description: 'Job is the run''s latest Job: the one to give to
                       kubectl logs.'
                     type: string
+                  lastEvictionTime:
+                    description: LastEvictionTime is when the latest of them was.
+                    format: date-time
+                    type: string
+                  memory:
+                    description: Memory is how many bytes that Job's trainer could
+                      use.
+                    format: int64
+                    type: integer
                   name:
                     description: Name is the name of the run, and of its folder in
                       storage.
+                    type: string
+                  podsHash:
+                    description: PodsHash identifies the spec.pods that its latest
+                      Job was given.
                     type: string
                   problem:
                     description: Problem is what holds the run up, or why it failed.
@@ -960,6 +1930,11 @@ spec:
                         format: int64
                         type: integer
                     type: object
+                  restarts:
+                    description: Restarts is how often the operator has replaced a
+                      Job of the run.
+                    format: int32
+                    type: integer
                   specHash:
                     description: SpecHash identifies the spec that is fitted.
                     type: string
@@ -972,7 +1947,7 @@ spec:
                     format: int32
                     type: integer
                   trigger:
-                    description: Trigger is SpecChanged, Schedule or Request.
+                    description: Trigger is SpecChanged, Schedule, Request or Retry.
                     type: string
                 required:
                 - job
@@ -1042,9 +2017,14 @@ spec:
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
+              failures:
+                description: Failures counts the runs of this spec that have failed
+                  in a row.
+                format: int32
+                type: integer
               history:
                 description: History holds the last ten runs that ended, the newest
-                  first.
+                  first. Retries that fail alike share one entry.
                 items:
                   description: FinishedRun is a run that has ended.
                   properties:
@@ -1059,6 +2039,11 @@ spec:
                       description: 'Job is the run''s latest Job: the one to give
                         to kubectl logs.'
                       type: string
+                    memory:
+                      description: Memory is how many bytes that Job's trainer could
+                        use.
+                      format: int64
+                      type: integer
                     name:
                       description: Name is the name of the run, and of its folder
                         in storage.
@@ -1066,6 +2051,10 @@ spec:
                     outcome:
                       description: Outcome is Published, Unchanged (the published
                         map was up to date), Failed or Cancelled.
+                      type: string
+                    podsHash:
+                      description: PodsHash identifies the spec.pods that its latest
+                        Job was given.
                       type: string
                     problem:
                       description: Problem is what holds the run up, or why it failed.
@@ -1092,7 +2081,7 @@ spec:
                         stars, in mag.
                       type: number
                     trigger:
-                      description: Trigger is SpecChanged, Schedule or Request.
+                      description: Trigger is SpecChanged, Schedule, Request or Retry.
                       type: string
                   required:
                   - endTime
@@ -1105,10 +2094,19 @@ spec:
                   type: object
                 type: array
                 x-kubernetes-list-type: atomic
+              lastCatalogChangeTime:
+                description: LastCatalogChangeTime is when a run last found a file
+                  of the catalog added, changed or removed.
+                format: date-time
+                type: string
               lastHandledReconcileAt:
                 description: |-
                   LastHandledReconcileAt echoes the annotation reconcile.fluxcd.io/requestedAt once the run that
                   it asked for has started.
+                type: string
+              lastPublishTime:
+                description: LastPublishTime is when the map of result was published.
+                format: date-time
                 type: string
               lastScheduleTime:
                 description: LastScheduleTime is the latest scheduled time for which
@@ -1118,6 +2116,11 @@ spec:
               lastSuccessTime:
                 description: LastSuccessTime is when a run last published a map or
                   found the published one up to date.
+                format: date-time
+                type: string
+              nextRetryTime:
+                description: NextRetryTime is when the last run, which failed, is
+                  tried again.
                 format: date-time
                 type: string
               nextScheduleTime:
@@ -1135,6 +2138,11 @@ spec:
                 description: Result describes the published map. It stays while a
                   newer run is under way or has failed.
                 properties:
+                  alarm:
+                    description: |-
+                      Alarm is set if the first warning needs someone's attention: WorseThanBefore for a map that is
+                      clearly worse than the one that it replaced, and LocationEmptied if that one had vanished.
+                    type: string
                   band:
                     description: Band is the catalog's photometric band.
                     type: string
@@ -1241,6 +2249,10 @@ spec:
                     - type
                     - variance
                     type: object
+                  memoryLimited:
+                    description: MemoryLimited says that the map's size was cut for
+                      lack of memory. More memory refits it.
+                    type: boolean
                   run:
                     description: Run is the name of the run that made the map.
                     type: string
@@ -1466,9 +2478,31 @@ spec:
                 type: object
               resultSpecHash:
                 description: |-
-                  ResultSpecHash identifies the spec that result answers. It is empty once a run of another
-                  spec has started.
+                  ResultSpecHash identifies the spec that result answers. It is empty once the map is known to
+                  be gone from storage.
                 type: string
+              summary:
+                description: Summary is the rest of status in short, for kubectl get.
+                properties:
+                  elbo:
+                    description: ELBO is that of the published map.
+                    type: string
+                  nextRunTime:
+                    description: NextRunTime is the earlier of nextRetryTime and nextScheduleTime,
+                      unless no run can start.
+                    format: date-time
+                    type: string
+                  reason:
+                    description: Reason is why it is in that state, as in a condition.
+                    type: string
+                  state:
+                    description: State is Fitting, Published, Pinned, Suspect, Refitting,
+                      Blocked, RefitFailed, Stalled or Suspended.
+                    type: string
+                  testRMSE:
+                    description: TestRMSE is that of the published map.
+                    type: string
+                type: object
             type: object
         required:
         - spec

@@ -8,8 +8,10 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/dustmap-operator/dustmap/internal/base/suggest"
 )
@@ -34,6 +36,11 @@ func (c *checker) value(node *yaml.Node, t reflect.Type, path string) any {
 		return nil
 	case t.Kind() == reflect.Pointer:
 		return c.value(node, t.Elem(), path)
+	case t == reflect.TypeFor[metav1.Duration]():
+		if _, err := time.ParseDuration(node.Value); err != nil {
+			c.mismatch(node, path, "a duration such as 90m or 12h")
+		}
+		return node.Value
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]()):
 		return decoded[any](c, node, path, "a value") // such as a quantity or a time, which checks itself
 	}

@@ -62,11 +62,31 @@
 - {spec: {test: {stars: 0, require: {maxChi2: 2}}}, refused: require needs test stars}
 - {spec: {test: {require: {maxRMSE: 0}}}, refused: maxRMSE above 0}
 - {spec: {storage: {url: maps, keep: 0}}, refused: spec.storage.keep}
+- {spec: {storage: {url: "s4://maps/a"}}, refused: "file, s3, gs or azblob URL"}
+- {spec: {catalog: {url: "s4://stars/a"}}, refused: spec.catalog.url}
+- {spec: {storage: {url: "file:///var/tmp/maps"}}, refused: goes with the pod}
 
 # schedule and shards
 - spec: {schedule: {cron: "0 3 * * 1"}, suspend: true, shards: 1000}
 - spec: {schedule: {cron: "@daily", timeZone: Europe/Paris}}
 - {spec: {schedule: {}}, refused: spec.schedule.cron}
+- spec: {schedule: {cron: "*/15 0-23/2,05 1,31 Jan-dec MON-fri", timeZone: Etc/GMT+5}}
+- spec: {schedule: {cron: " 59 23 ? 12 6 "}}
+- {spec: {schedule: {cron: every monday}}, refused: such as 0 3 * * 1}
+- {spec: {schedule: {cron: "60 3 * * 1"}}, refused: spec.schedule.cron}
+- {spec: {schedule: {cron: "0 24 * * 1"}}, refused: spec.schedule.cron}
+- {spec: {schedule: {cron: "0 3 0 * 1"}}, refused: spec.schedule.cron}
+- {spec: {schedule: {cron: "0 3 * 13 1"}}, refused: spec.schedule.cron}
+- {spec: {schedule: {cron: "0 3 * * 7"}}, refused: spec.schedule.cron}
+- {spec: {schedule: {cron: "0 0 3 * * 1"}}, refused: spec.schedule.cron}
+- {spec: {schedule: {cron: "@every 1h"}}, refused: spec.schedule.cron}
+- {spec: {schedule: {cron: "@daily", timeZone: Europe/Pariss}}, refused: give an IANA name}
+- {spec: {schedule: {cron: "@daily", timeZone: Local}}, refused: give an IANA name}
+- {spec: {schedule: {cron: "@daily", timeZone: "+01:00"}}, refused: give an IANA name}
+- spec: {timeout: 1h30m}
+- {spec: {timeout: 0s}, refused: such as 90m or 12h}
+- {spec: {timeout: 2d}, refused: such as 90m or 12h}
+- {spec: {timeout: 12}, refused: spec.timeout}
 - {spec: {shards: 0}, refused: spec.shards}
 - {spec: {shards: 1001}, refused: spec.shards}
 
@@ -98,3 +118,20 @@
 - {spec: {pods: {claims: [{claimName: a, mountPath: /a/../usr}]}}, refused: give an absolute path}
 - {spec: {pods: {claims: [{claimName: a, mountPath: /usr/local/bin}]}}, refused: mount it outside}
 - {spec: {pods: {claims: [{claimName: a, mountPath: /m}, {claimName: b, mountPath: /m}]}}, refused: "spec.pods.claims[1]"}
+- spec:
+    pods:
+      secrets: [{name: key, mountPath: /keys}]
+      configMaps: [{name: ca, mountPath: /etc/ca}]
+      imagePullSecrets: [{name: registry}]
+      runAsUser: 1000620000
+      fsGroup: 0
+      affinity: {nodeAffinity: {requiredDuringSchedulingIgnoredDuringExecution: {nodeSelectorTerms: [{matchExpressions: [{key: a, operator: Exists}]}]}}}
+      topologySpreadConstraints: [{topologyKey: zone, maxSkew: 1, whenUnsatisfiable: ScheduleAnyway}]
+- {spec: {pods: {runAsUser: 0}}, refused: spec.pods.runAsUser}
+- {spec: {pods: {fsGroup: -1}}, refused: spec.pods.fsGroup}
+- {spec: {pods: {secrets: [{name: a, mountPath: /maps}]}}, refused: a mountPath of its own}
+- {spec: {pods: {configMaps: [{name: a, mountPath: /maps}]}}, refused: a mountPath}
+- {spec: {pods: {secrets: [{name: a, mountPath: /usr/local/bin}]}}, refused: mount it outside}
+- {spec: {pods: {resources: {limits: {memory: 512m}}}}, refused: such as 512Mi}
+- {spec: {pods: {resources: {requests: {memory: 512m}}}}, refused: such as 512Mi}
+- spec: {pods: {resources: {requests: {memory: 1288490188800m}}}}

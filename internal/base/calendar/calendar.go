@@ -1,4 +1,5 @@
-package controllers
+// Package calendar finds the times of a cron schedule, through changes of the clocks.
+package calendar
 
 import (
 	"cmp"
@@ -8,35 +9,28 @@ import (
 	_ "time/tzdata" // the image has no zone files of its own
 
 	"github.com/robfig/cron/v3"
-
-	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
 
-// calendar is the set of times of a schedule.
-type calendar struct {
+// Calendar is the set of times of a schedule.
+type Calendar struct {
 	fields *cron.SpecSchedule // reads the zone from the time that it is given
 	zone   *time.Location
 }
 
-// parseSchedule gives nothing for no schedule, and a problem for one that cannot be kept.
-func parseSchedule(schedule *v1alpha1.Schedule) (*calendar, *v1alpha1.Problem) {
-	if schedule == nil {
-		return nil, nil
+// Parse reads a DustMap's schedule. An error names the field and the remedy.
+func Parse(expression, timeZone string) (*Calendar, error) {
+	zone, err := time.LoadLocation(cmp.Or(timeZone, "UTC"))
+	if err != nil || strings.EqualFold(timeZone, "Local") {
+		return nil, fmt.Errorf("spec.schedule.timeZone %q is not a time zone; give an IANA name, such as Europe/Paris", timeZone)
 	}
-	zone, err := time.LoadLocation(cmp.Or(schedule.TimeZone, "UTC"))
-	if err != nil || strings.EqualFold(schedule.TimeZone, "Local") {
-		return nil, problemf(v1alpha1.ReasonInvalidSchedule,
-			"spec.schedule.timeZone %q is not a time zone. Give an IANA name, such as Europe/Paris.", schedule.TimeZone)
+	badCron := func(cause string) (*Calendar, error) {
+		return nil, fmt.Errorf(`spec.schedule.cron %q %s; give minute, hour, day of the month, month and day of the week, such as "0 3 * * 1"`,
+			expression, cause)
 	}
-	badCron := func(cause string) (*calendar, *v1alpha1.Problem) {
-		return nil, problemf(v1alpha1.ReasonInvalidSchedule,
-			`spec.schedule.cron %q %s. Give minute, hour, day of the month, month and day of the week, such as "0 3 * * 1".`,
-			schedule.Cron, cause)
-	}
-	if strings.Contains(schedule.Cron, "TZ") { // the parser panics on some of these
+	if strings.Contains(expression, "TZ") { // the parser panics on some of these
 		return badCron("names a time zone, which belongs in spec.schedule.timeZone")
 	}
-	parsed, err := cron.ParseStandard(strings.TrimSpace(schedule.Cron))
+	parsed, err := cron.ParseStandard(strings.TrimSpace(expression))
 	if err != nil {
 		return badCron(fmt.Sprintf("is malformed: %v", err))
 	}
@@ -48,14 +42,14 @@ func parseSchedule(schedule *v1alpha1.Schedule) (*calendar, *v1alpha1.Problem) {
 	if fields.Next(time.Unix(1e9, 0).UTC()).IsZero() {
 		return badCron("names a date that never comes")
 	}
-	return &calendar{fields, zone}, nil
+	return &Calendar{fields, zone}, nil
 }
 
-// next is the first time of the calendar after t.
+// Next is the first time of the calendar after t.
 //
 // When clocks change, a time of day that is skipped falls on the moment of the change, and one that
 // is repeated counts once. A calendar of all hours simply keeps its pace.
-func (c *calendar) next(t time.Time) time.Time {
+func (c *Calendar) Next(t time.Time) time.Time {
 	const allHours = 1<<24 - 1
 	if c.fields.Hour&allHours == allHours {
 		return c.nextAtPace(t)
@@ -69,7 +63,7 @@ func (c *calendar) next(t time.Time) time.Time {
 }
 
 // nextAtPace searches one period of constant offset from UTC at a time.
-func (c *calendar) nextAtPace(t time.Time) time.Time {
+func (c *Calendar) nextAtPace(t time.Time) time.Time {
 	for {
 		from := t.Add(time.Second).In(c.zone)
 		_, end := from.ZoneBounds()
@@ -82,13 +76,13 @@ func (c *calendar) nextAtPace(t time.Time) time.Time {
 }
 
 // wallClock is what the zone's clocks show at t, as a time in UTC, where no hour is skipped or repeated.
-func (c *calendar) wallClock(t time.Time) time.Time {
+func (c *Calendar) wallClock(t time.Time) time.Time {
 	_, offset := t.In(c.zone).Zone()
 	return t.UTC().Add(time.Duration(offset) * time.Second)
 }
 
 // firstShowing is the first moment at which the zone's clocks show wall or later.
-func (c *calendar) firstShowing(wall time.Time) time.Time {
+func (c *Calendar) firstShowing(wall time.Time) time.Time {
 	var moment time.Time
 	for _, near := range []time.Time{wall.AddDate(0, 0, 1), wall.AddDate(0, 0, -1)} {
 		guess := wall.Add(near.Sub(c.wallClock(near)))
@@ -102,22 +96,22 @@ func (c *calendar) firstShowing(wall time.Time) time.Time {
 	return moment
 }
 
-// has reports whether t is a time of the calendar.
-func (c *calendar) has(t time.Time) bool {
-	return c.next(t.Add(-time.Second)).Equal(t)
+// Has reports whether t is a time of the calendar.
+func (c *Calendar) Has(t time.Time) bool {
+	return c.Next(t.Add(-time.Second)).Equal(t)
 }
 
-// latest is the last time of the calendar from first, which must be one, up to now. It looks back
+// Latest is the last time of the calendar from first, which must be one, up to now. It looks back
 // ever further, so a long outage costs little.
-func (c *calendar) latest(first, now time.Time) time.Time {
+func (c *Calendar) Latest(first, now time.Time) time.Time {
 	last := first
 	for back := time.Minute; back > 0 && back < now.Sub(first); back *= 2 {
-		if t := c.next(now.Add(-back)); !t.IsZero() && !t.After(now) {
+		if t := c.Next(now.Add(-back)); !t.IsZero() && !t.After(now) {
 			last = t
 			break
 		}
 	}
-	for t := c.next(last); !t.IsZero() && !t.After(now); t = c.next(t) {
+	for t := c.Next(last); !t.IsZero() && !t.After(now); t = c.Next(t) {
 		last = t
 	}
 	return last

@@ -1,24 +1,23 @@
-package controllers
+package calendar
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
-
-	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
 
-func mustCalendar(t *testing.T, cron, zone string) *calendar {
+func mustCalendar(t *testing.T, cron, zone string) *Calendar {
 	t.Helper()
-	c, problem := parseSchedule(&v1alpha1.Schedule{Cron: cron, TimeZone: zone})
-	if problem != nil {
-		t.Fatal(problem.Message)
+	c, err := Parse(cron, zone)
+	if err != nil {
+		t.Fatal(err)
 	}
 	return c
 }
 
 func TestBadSchedulesAreExplained(t *testing.T) {
-	for schedule, want := range map[v1alpha1.Schedule]string{
+	for schedule, want := range map[struct{ Cron, TimeZone string }]string{
 		{Cron: "TZ=UTC"}:                         "belongs in spec.schedule.timeZone",
 		{Cron: "CRON_TZ=UTC"}:                    "belongs in spec.schedule.timeZone",
 		{Cron: "CRON_TZ=UTC 0 3 * * *"}:          "belongs in spec.schedule.timeZone",
@@ -34,10 +33,8 @@ func TestBadSchedulesAreExplained(t *testing.T) {
 		{Cron: "@daily", TimeZone: "Mars/Gale"}:  "IANA",
 		{Cron: "@daily", TimeZone: "../../etc/"}: "IANA",
 	} {
-		if _, problem := parseSchedule(&schedule); problem == nil {
-			t.Errorf("%+v is accepted", schedule)
-		} else {
-			wantIn(t, problem.Message, want)
+		if _, err := Parse(schedule.Cron, schedule.TimeZone); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v gives %v, want %q", schedule, err, want)
 		}
 	}
 }
@@ -74,7 +71,7 @@ func TestCalendarTimes(t *testing.T) {
 		}
 		var got []string
 		for range c.want {
-			at = calendar.next(at)
+			at = calendar.Next(at)
 			got = append(got, at.In(calendar.zone).Format(layout))
 		}
 		if !slices.Equal(got, c.want) {
@@ -90,7 +87,7 @@ func TestDailyScheduleRunsOnceEveryDayOfAYear(t *testing.T) {
 			c := mustCalendar(t, cron, zone)
 			at := time.Date(2030, 1, 1, 0, 0, 0, 0, c.zone).Add(-time.Second)
 			for day := 1; day <= 365; day++ {
-				if at = c.next(at); at.In(c.zone).YearDay() != day || !c.has(at) {
+				if at = c.Next(at); at.In(c.zone).YearDay() != day || !c.Has(at) {
 					t.Fatalf("%s in %s: run %d is at %v", cron, zone, day, at.In(c.zone))
 				}
 			}
@@ -105,7 +102,7 @@ func TestLatestOfManyMissedTimes(t *testing.T) {
 		"* * * 1 *": time.Date(2030, 1, 31, 23, 59, 0, 0, time.UTC),
 		"@yearly":   time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC),
 	} {
-		if got := mustCalendar(t, cron, "UTC").latest(first, now); !got.Equal(want) {
+		if got := mustCalendar(t, cron, "UTC").Latest(first, now); !got.Equal(want) {
 			t.Errorf("%s: got %v, want %v", cron, got, want)
 		}
 	}

@@ -1,0 +1,40 @@
+package controllers
+
+import (
+	"cmp"
+
+	corev1 "k8s.io/api/core/v1"
+	"k8s.io/apimachinery/pkg/api/resource"
+
+	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/fit/budget"
+)
+
+func trainerResources(spec *v1alpha1.DustMapSpec) (resources corev1.ResourceRequirements, err error) {
+	err = convert(spec.Pods.Resources, &resources)
+	requestByDefault(&resources, corev1.ResourceMemory, memoryEstimate(spec))
+	requestByDefault(&resources, corev1.ResourceCPU, resource.MustParse("1"))
+	return resources, err
+}
+
+// usableMemory is the limit in bytes, or else the request.
+func usableMemory(resources corev1.ResourceRequirements) int64 {
+	return cmp.Or(resources.Limits.Memory().Value(), resources.Requests.Memory().Value())
+}
+
+// requestByDefault leaves a resource with a limit alone, since its request defaults to that.
+func requestByDefault(resources *corev1.ResourceRequirements, name corev1.ResourceName, amount resource.Quantity) {
+	_, requested := resources.Requests[name]
+	if _, limited := resources.Limits[name]; requested || limited {
+		return
+	}
+	if resources.Requests == nil {
+		resources.Requests = corev1.ResourceList{}
+	}
+	resources.Requests[name] = amount
+}
+
+func memoryEstimate(spec *v1alpha1.DustMapSpec) resource.Quantity {
+	const mebibyte = 1 << 20
+	return *resource.NewQuantity((budget.Memory(*spec)+mebibyte-1)/mebibyte*mebibyte, resource.BinarySI)
+}
