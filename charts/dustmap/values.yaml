@@ -10,6 +10,13 @@ image:
   # Always, IfNotPresent or Never.
   pullPolicy: IfNotPresent
 
+# Replaces "dustmap" in names, and in the label app.kubernetes.io/name.
+nameOverride: ""
+# The name of the Deployment, and the start of the other names.
+fullnameOverride: ""
+# More labels for every object.
+commonLabels: {}
+
 # Pull secrets, as [{name: NAME}]. Trainers use the same names, so create the Secrets in each
 # namespace that has DustMaps too.
 imagePullSecrets: []
@@ -23,6 +30,15 @@ replicas: 1
 
 # debug, info or error.
 logLevel: info
+
+# More arguments for the operator, such as [--retry-delay=10s].
+extraArgs: []
+# More variables for it, as in a container's `env`.
+extraEnv: []
+
+trainers:
+  # Leave their user and group to the cluster, as OpenShift demands. Otherwise their fsGroup is 65532.
+  assignedIDs: false
 
 # The operator's resources. Those of trainers are set in each DustMap.
 resources:
@@ -44,6 +60,27 @@ tolerations: []
 affinity: {}
 # Their priority class.
 priorityClassName: ""
+# How they spread. A constraint without a labelSelector counts the operator's pods.
+topologySpreadConstraints: []
+# Fields of their security context, and of their container's. These replace the chart's own of the same
+# name, which pass the restricted Pod Security level and fix no user or group.
+podSecurityContext: {}
+securityContext: {}
+
+podDisruptionBudget:
+  # Limit how many of them a drain may evict at once.
+  enabled: false
+  # Set one of these, to a number or a percentage. With neither, one may be unavailable.
+  minAvailable: ""
+  maxUnavailable: ""
+
+serviceAccount:
+  # Create the operator's service account. Otherwise the one named must exist.
+  create: true
+  # Its name. Empty means that of the Deployment.
+  name: ""
+  # Its annotations.
+  annotations: {}
 
 crds:
   # Install the CRD and upgrade it with the release. Uninstalling always keeps it. Turn this off in
@@ -51,6 +88,8 @@ crds:
   install: true
 
 rbac:
+  # Create roles and bindings. Otherwise grant the rules of config/rbac yourself.
+  create: true
   # Add DustMaps to the built-in view, edit and admin roles. Whoever may create a DustMap can run a
   # trainer with the Secrets of its namespace.
   userRoles: true
@@ -81,6 +120,12 @@ alerts:
   labels: {}
   # How long a refit may be due without success before DustMapStale fires.
   staleAfter: 24h
+  # How long a first fit may be held up before DustMapFirstFitHeldUp fires.
+  heldUpAfter: 1h
+  # How long a DustMap may be suspended before DustMapSuspended fires.
+  suspendedAfter: 7d
+  # For how many days a scheduled DustMap's catalog may stay the same before DustMapCatalogQuiet fires.
+  catalogQuietDays: 30
 
 networkPolicy:
   # Let the operator reach only DNS, the API server and trainers, and be reached only for metrics.

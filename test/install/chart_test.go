@@ -62,10 +62,15 @@ func TestEveryValueTakesEffect(t *testing.T) {
 			"replicas: 2", "image: science/dustmap:1.10@sha256:0000", "imagePullPolicy: Always", "name: pull", "--namespaces=values",
 			"--log-level=debug", "--metrics-cert-path=/certificate", "secretName: tls", "memory: 1Gi", `team: "true"`, "note: 'a: b'",
 			"pool: system", "key: spot", "topologyKey: zone", "priorityClassName: high", "app.kubernetes.io/name: dustmap-operator",
+			"owner: sky", "--retry-delay=10s", "name: GOGC", "--assigned-ids", "topologyKey: rack", "runAsUser: 1000620000",
+			"runAsNonRoot: true", "readOnlyRootFilesystem: false", "allowPrivilegeEscalation: false", "serviceAccountName: runner",
 		},
+		"ServiceAccount/runner":                           {"role: 'a: b'", "owner: sky"},
+		"RoleBinding/sky-1-dustmap-operator":              {"name: runner", "owner: sky"},
+		"PodDisruptionBudget/sky-1-dustmap-operator":      {"minAvailable: 50%"},
 		"ClusterRoleBinding/sky-1-dustmap-metrics-reader": {"name: prometheus", "namespace: monitoring"},
 		"ServiceMonitor/sky-1-dustmap-operator":           {"interval: 1m", "release: a", "serverName: sky-1-dustmap-operator-metrics.dustmap-system.svc"},
-		"PrometheusRule/sky-1-dustmap-operator":           {"for: 3d", "release: b"},
+		"PrometheusRule/sky-1-dustmap-operator":           {"for: 3d", "for: 2h", "for: 2w", "90 * 86400", "release: b"},
 		"NetworkPolicy/sky-1-dustmap-operator":            {"app: prometheus", "cidr: 192.0.2.0/24", "port: 8444"},
 	} {
 		text, err := yaml.Marshal(objects[name])
@@ -83,12 +88,41 @@ func TestEveryValueTakesEffect(t *testing.T) {
 	}
 }
 
+func TestNamesAndRightsCanBeOnesOwn(t *testing.T) {
+	s := newShell(t)
+	const own = helmTemplate + "--set crds.install=false,rbac.create=false,serviceAccount.create=false,"
+	for flags, want := range map[string][]string{
+		"nameOverride=sky":     {"Deployment/dustmap-sky-operator", "Service/dustmap-sky-operator-metrics"},
+		"fullnameOverride=sky": {"Deployment/sky", "Service/sky-metrics"},
+	} {
+		if got := slices.Sorted(maps.Keys(s.objects(s.run(own + flags)))); !slices.Equal(got, want) {
+			t.Errorf("with %s the objects are %v, want %v", flags, got, want)
+		}
+	}
+}
+
+// helm upgrade --reuse-values leaves out the values that the installed release did not have.
+func TestValuesOfTheFirstReleaseGiveTheSameObjects(t *testing.T) {
+	s := newShell(t)
+	const alerts = helmTemplate + "--set alerts.enabled=true"
+	without := ""
+	for name := range strings.FieldsSeq(`nameOverride fullnameOverride commonLabels extraArgs extraEnv trainers topologySpreadConstraints
+		podSecurityContext securityContext podDisruptionBudget serviceAccount rbac.create
+		alerts.heldUpAfter alerts.suspendedAfter alerts.catalogQuietDays`) {
+		without += "," + name + "=null"
+	}
+	if diff := cmp.Diff(s.run(alerts), s.run(alerts+without)); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestMistakenValuesAreRefused(t *testing.T) {
 	s := newShell(t)
 	for flags, want := range map[string]string{
-		"--set watchNamespace=a":                          "watchNamespace",
-		"--set 'watchNamespaces={a,a}'":                   "watchNamespaces",
-		"--set image.repository=dustmap:v1":               "repository",
+		"--set watchNamespace=a":            "watchNamespace",
+		"--set 'watchNamespaces={a,a}'":     "watchNamespaces",
+		"--set image.repository=dustmap:v1": "repository",
+		"--set podDisruptionBudget.enabled=true,podDisruptionBudget.minAvailable=0,podDisruptionBudget.maxUnavailable=1": "set only one",
 		"--set alerts.staleAfter=soon":                    "staleAfter",
 		"--set metrics.enabled=false,alerts.enabled=true": "set metrics.enabled to true",
 	} {

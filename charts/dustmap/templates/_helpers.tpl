@@ -1,27 +1,52 @@
+{{/*
+A value that the first release lacked may be absent, as after helm upgrade --reuse-values. So the templates
+read such values with dig or default.
+*/}}
+
+{{- define "dustmap.name" -}}
+{{ .Values.nameOverride | default "dustmap" }}
+{{- end }}
+
 {{/* The start of every name. For a release named dustmap, the names are those of config/default. */}}
 {{- define "dustmap.prefix" -}}
-{{- $name := .Release.Name | replace "." "-" -}}
-{{- ternary $name (printf "%s-dustmap" $name) (contains "dustmap" $name) | trunc 46 | trimSuffix "-" -}}
+{{- $release := .Release.Name | replace "." "-" -}}
+{{- $name := include "dustmap.name" . -}}
+{{- .Values.fullnameOverride | default (ternary $release (printf "%s-%s" $release $name) (contains $name $release)) | trunc 46 | trimSuffix "-" -}}
 {{- end }}
 
 {{- define "dustmap.operator" -}}
-{{ include "dustmap.prefix" . }}-operator
+{{ .Values.fullnameOverride | default (print (include "dustmap.prefix" .) "-operator") }}
+{{- end }}
+
+{{- define "dustmap.serviceAccount" -}}
+{{ dig "serviceAccount" "name" "" .Values.AsMap | default (include "dustmap.operator" .) }}
 {{- end }}
 
 {{- define "dustmap.selector" -}}
-app.kubernetes.io/name: dustmap-operator
+app.kubernetes.io/name: {{ include "dustmap.name" . }}-operator
 app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end }}
 
-{{- define "dustmap.labels" -}}
+{{- define "dustmap.ownLabels" -}}
 {{ include "dustmap.selector" . }}
 app.kubernetes.io/managed-by: {{ .Release.Service }}
 helm.sh/chart: {{ printf "%s-%s" .Chart.Name .Chart.Version | replace "+" "_" | trunc 63 | trimAll "-._" }}
 {{- end }}
 
+{{- define "dustmap.labels" -}}
+{{ include "dustmap.labelsWith" (list . dict) }}
+{{- end }}
+
 {{/* The chart's labels over the user's. Takes (list $ LABELS). */}}
 {{- define "dustmap.labelsWith" -}}
-{{ merge (include "dustmap.labels" (first .) | fromYaml) (last . | default dict) | toYaml }}
+{{ merge (include "dustmap.ownLabels" (first .) | fromYaml) (last . | default dict) ((first .).Values.commonLabels | default dict) | toYaml }}
+{{- end }}
+
+{{/* The user's fields in place of the chart's. Unlike merge, it keeps a false. Takes (list OURS THEIRS). */}}
+{{- define "dustmap.overlay" -}}
+{{- $fields := first . }}
+{{- range $name, $value := last . }}{{ $_ := set $fields $name $value }}{{ end }}
+{{- toYaml $fields }}
 {{- end }}
 
 {{- define "dustmap.image" -}}

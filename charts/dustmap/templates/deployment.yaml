@@ -17,16 +17,20 @@ spec:
       annotations: {{- toYaml . | nindent 8 }}
       {{- end }}
     spec:
-      serviceAccountName: {{ include "dustmap.operator" . }}
+      serviceAccountName: {{ include "dustmap.serviceAccount" . | quote }}
       {{- range $field := list "imagePullSecrets" "nodeSelector" "tolerations" "affinity" "priorityClassName" }}
       {{- with index $.Values $field }}
       {{ $field }}: {{ toJson . }}
       {{- end }}
       {{- end }}
-      securityContext:
-        runAsNonRoot: true
-        seccompProfile:
-          type: RuntimeDefault
+      {{- with .Values.topologySpreadConstraints }}
+      topologySpreadConstraints:
+        {{- range . }}
+        - {{ include "dustmap.overlay" (list (dict "labelSelector" (dict "matchLabels" (include "dustmap.selector" $ | fromYaml))) .) | fromYaml | toJson }}
+        {{- end }}
+      {{- end }}
+      {{- $restricted := dict "runAsNonRoot" true "seccompProfile" (dict "type" "RuntimeDefault") }}
+      securityContext: {{- include "dustmap.overlay" (list $restricted .Values.podSecurityContext) | nindent 8 }}
       containers:
         # Trainers run the image of the container with this name.
         - name: manager
@@ -51,6 +55,12 @@ spec:
             {{- if ne .Values.logLevel "info" }}
             - --log-level={{ .Values.logLevel }}
             {{- end }}
+            {{- if dig "trainers" "assignedIDs" false .Values.AsMap }}
+            - --assigned-ids
+            {{- end }}
+            {{- range .Values.extraArgs }}
+            - {{ quote . }}
+            {{- end }}
           env:
             - name: POD_NAME
               valueFrom:
@@ -62,6 +72,9 @@ spec:
                 fieldRef:
                   apiVersion: v1
                   fieldPath: metadata.namespace
+            {{- range .Values.extraEnv }}
+            - {{ toJson . }}
+            {{- end }}
           ports:
             - name: probes
               containerPort: 8081
@@ -85,11 +98,8 @@ spec:
           {{- with .Values.resources }}
           resources: {{- toYaml . | nindent 12 }}
           {{- end }}
-          securityContext:
-            allowPrivilegeEscalation: false
-            readOnlyRootFilesystem: true
-            capabilities:
-              drop: [ALL]
+          {{- $restricted = dict "allowPrivilegeEscalation" false "readOnlyRootFilesystem" true "capabilities" (dict "drop" (list "ALL")) }}
+          securityContext: {{- include "dustmap.overlay" (list $restricted .Values.securityContext) | nindent 12 }}
       {{- if $certificate }}
           volumeMounts:
             - name: certificate

@@ -50,8 +50,11 @@ spec:
 
 {{- if .Values.alerts.enabled }}
 {{- $spec := (.Files.Get "generated/alerts.yaml" | fromYaml).spec }}
+{{- $alerts := .Values.alerts }}
+{{- $waits := dict "DustMapStale" $alerts.staleAfter "DustMapFirstFitHeldUp" $alerts.heldUpAfter "DustMapSuspended" $alerts.suspendedAfter }}
 {{- range (first $spec.groups).rules }}
-{{- if eq .alert "DustMapStale" }}{{ $_ := set . "for" $.Values.alerts.staleAfter }}{{ end }}
+{{- $_ := set . "for" (get $waits .alert | default .for) }}
+{{- $_ := set . "expr" (replace "30 * 86400" (printf "%d * 86400" ($alerts.catalogQuietDays | default 30 | int)) .expr) }}
 {{- end }}
 ---
 apiVersion: monitoring.coreos.com/v1

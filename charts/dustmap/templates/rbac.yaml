@@ -1,11 +1,5 @@
-apiVersion: v1
-kind: ServiceAccount
-metadata:
-  name: {{ include "dustmap.operator" . }}
-  namespace: {{ .Release.Namespace | quote }}
-  labels: {{- include "dustmap.labels" . | nindent 4 }}
-
-{{- $operator := list (dict "namespace" .Release.Namespace "name" (include "dustmap.operator" .)) }}
+{{- if dig "rbac" "create" true .Values.AsMap }}
+{{- $operator := list (dict "namespace" .Release.Namespace "name" (include "dustmap.serviceAccount" .)) }}
 {{- include "dustmap.role" (dict "root" . "role" "dustmap-operator-self" "namespace" .Release.Namespace "subjects" $operator) }}
 {{- range .Values.watchNamespaces }}
 {{- include "dustmap.role" (dict "root" $ "role" "dustmap-operator" "namespace" . "subjects" $operator) }}
@@ -21,4 +15,5 @@ metadata:
 {{- if .Values.rbac.userRoles }}
 {{- include "dustmap.role" (dict "root" . "role" "dustmap-view") }}
 {{- include "dustmap.role" (dict "root" . "role" "dustmap-edit") }}
+{{- end }}
 {{- end }}

@@ -45,3 +45,40 @@ tests:
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 50m
         exp_samples: [{labels: '{alertname="DustMapOperatorDown"}', value: 1}]
+
+  - name: a first fit that is held up, a worse map and a dead feed
+    interval: 1m
+    input_series:
+      - {series: 'dustmap_held_up{name="first"}', values: 1x90}
+      - {series: 'dustmap_ready{name="first"}', values: 0x90}
+      - {series: 'dustmap_suspect{name="worse"}', values: 1x90}
+      - {series: 'dustmap_last_success_timestamp_seconds{name="quiet"}', values: 3000000x90}
+      - {series: 'dustmap_last_catalog_change_timestamp_seconds{name="quiet"}', values: 0x90}
+      - {series: 'dustmap_next_schedule_timestamp_seconds{name="quiet"}', values: 4000000x90}
+      # None of these fires.
+      - {series: 'dustmap_held_up{name="refit"}', values: 1x90}
+      - {series: 'dustmap_ready{name="refit"}', values: 1x90}
+      - {series: 'dustmap_last_success_timestamp_seconds{name="fed"}', values: 3000000x90}
+      - {series: 'dustmap_last_catalog_change_timestamp_seconds{name="fed"}', values: 2000000x90}
+      - {series: 'dustmap_next_schedule_timestamp_seconds{name="fed"}', values: 4000000x90}
+      - {series: 'dustmap_last_success_timestamp_seconds{name="unscheduled"}', values: 3000000x90}
+      - {series: 'dustmap_last_catalog_change_timestamp_seconds{name="unscheduled"}', values: 0x90}
+      - {series: 'leader_election_master_status{name="dustmap-operator"}', values: 1x90}
+    promql_expr_test:
+      - expr: count by (alertname, name) (ALERTS{alertstate="firing"})
+        eval_time: 70m
+        exp_samples:
+          - {labels: '{alertname="DustMapFirstFitHeldUp", name="first"}', value: 1}
+          - {labels: '{alertname="DustMapSuspect", name="worse"}', value: 1}
+          - {labels: '{alertname="DustMapCatalogQuiet", name="quiet"}', value: 1}
+
+  - name: a suspension fires after a week
+    interval: 4m
+    input_series:
+      - {series: 'dustmap_suspended{name="forgotten"}', values: 1x2600}
+    promql_expr_test:
+      - expr: ALERTS{alertname="DustMapSuspended", alertstate="firing"}
+        eval_time: 167h
+      - expr: count by (name) (ALERTS{alertname="DustMapSuspended", alertstate="firing"})
+        eval_time: 169h
+        exp_samples: [{labels: '{name="forgotten"}', value: 1}]
