@@ -61,7 +61,7 @@ func findObjects(ctx context.Context, b *bucket.Bucket, prefix, pattern string) 
 	if !isPattern(pattern) { // which needs no permission to list
 		object, err := b.Stat(ctx, pattern)
 		if errors.Is(err, bucket.ErrNotFound) {
-			return nil, nil
+			return objectsInFolder(ctx, b, pattern+"/")
 		}
 		return []bucket.Object{object}, err
 	}

@@ -37,8 +37,10 @@ func listLocal(ctx context.Context, name, dir string) ([]*File, error) {
 		dir = ""
 	}
 	path := filepath.Join(dir, name)
-	if _, err := os.Stat(path); err != nil && isPattern(name) {
+	if info, err := os.Stat(path); err != nil && isPattern(name) {
 		return globLocal(ctx, filepath.Join(escapePattern.Replace(dir), name))
+	} else if err == nil && info.IsDir() {
+		return listFolder(ctx, path)
 	}
 	file, err := localFile(path)
 	return []*File{file}, err
@@ -49,12 +51,10 @@ func localFile(path string) (*File, error) {
 	switch {
 	case err != nil:
 		return nil, localError(path, err)
-	case info.IsDir():
-		return nil, fault.Inputf("%s is a folder; name a file, or a pattern such as %s", path, filepath.Join(path, "*.csv"))
 	case !info.Mode().IsRegular():
 		return spoolPipe(path)
 	}
-	file := &File{Name: path, Version: localVersion(info), size: info.Size()}
+	file := &File{Name: path, Version: localVersion(info), Local: true, size: info.Size()}
 	file.open = func(_ context.Context, from, to int64) (io.ReadCloser, error) {
 		f, err := os.Open(path)
 		if err != nil {

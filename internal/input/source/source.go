@@ -17,6 +17,8 @@ type File struct {
 	Name string
 	// Version changes whenever the content does.
 	Version string
+	// Local tells that the file is on this machine, so that a look at it costs next to nothing.
+	Local bool
 
 	size int64
 	open func(ctx context.Context, from, to int64) (io.ReadCloser, error)

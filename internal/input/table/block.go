@@ -4,62 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 )
-
-// Notation says how to read a cell as a number.
-type Notation uint8
-
-// The notations. All take plain numbers as they are.
-const (
-	Plain   Notation = iota // anything else is an error
-	Degrees                 // also "-25 46 03.1"
-	Hours                   // also "07:22:58.33", which it converts to degrees
-	Lenient                 // anything else is missing
-)
-
-// Slot says where the cells of a column go in a row of a [Block]. An index of -1 is nowhere.
-type Slot struct {
-	Number, Text int
-	Notation     Notation
-}
-
-// Used tells whether the column is read at all.
-func (s Slot) Used() bool { return s.Number >= 0 || s.Text >= 0 }
-
-// Selection is the columns to convert. Readers pass over the others.
-type Selection struct {
-	// Slots has an entry for each column of the table.
-	Slots          []Slot
-	columns        []Column
-	numbers, texts int
-}
-
-// Select starts an empty selection from a table.
-func Select(h Header) *Selection {
-	return &Selection{Slots: slices.Repeat([]Slot{{Number: -1, Text: -1}}, len(h.Columns)), columns: h.Columns}
-}
-
-// Number selects a column as numbers, and returns its index in [Block.Numbers].
-func (s *Selection) Number(column int, notation Notation) int {
-	slot := &s.Slots[column]
-	if slot.Number < 0 {
-		slot.Number, slot.Notation = s.numbers, notation
-		s.numbers++
-	}
-	return slot.Number
-}
-
-// Text selects a column as text, and returns its index in [Block.Texts].
-func (s *Selection) Text(column int) int {
-	slot := &s.Slots[column]
-	if slot.Text < 0 {
-		slot.Text = s.texts
-		s.texts++
-	}
-	return slot.Text
-}
 
 // Block holds the selected cells of a run of rows. It reuses its memory from one run to the next.
 type Block struct {
@@ -74,6 +20,8 @@ type Block struct {
 	DecimalComma bool
 	// AtRowLimit tells that an archive says it left out rows. One block of such a table has it.
 	AtRowLimit bool
+	// HadDisguisedNull tells that a cell which looks like a value was masked, or a declared null.
+	HadDisguisedNull bool
 
 	numberCells []float64
 	textCells   [][]byte
@@ -177,8 +125,8 @@ func (b *Block) PutBool(row, column int, value bool) {
 // element to put each value as if it were the whole cell.
 func (b *Block) PutList(row, column, n int, element func(i int) error) error {
 	slot := b.Slots[column]
-	if slot.Number >= 0 && slot.Notation != Lenient {
-		return fmt.Errorf("column %q holds lists; name a column with one number in each row", b.columns[column].Name)
+	if slot.Number >= 0 && slot.Notation&Lenient == 0 {
+		return fmt.Errorf("column %q holds lists; name one element, such as %q", b.columns[column].Name, b.columns[column].Name+"[0]")
 	}
 	start := len(b.Arena)
 	if slot.Text >= 0 {

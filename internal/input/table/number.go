@@ -134,13 +134,26 @@ func ParseNumber(cell []byte, decimalComma bool) (float64, bool) {
 	return parseRespelt(string(cell))
 }
 
-// IsMissing tells whether a cell is empty or a word for no value.
+// IsMissing tells whether a cell is empty, a word for no value, or a limit such as "<0.5".
 func IsMissing(cell []byte) bool {
 	value, ok := parseWord(cell)
 	return ok && math.IsNaN(value)
 }
 
+func isLimit(cell []byte) bool {
+	bound := bytes.TrimLeft(cell, "<>≤≥")
+	if len(bound) == len(cell) {
+		return false
+	}
+	bound = bytes.TrimLeft(bound, "= ")
+	_, end, ok := ScanFloat(bound, 0, DecimalMark(bytes.IndexByte(bound, ',') >= 0))
+	return ok && end == len(bound)
+}
+
 func parseWord(cell []byte) (float64, bool) {
+	if len(cell) > 1 && cell[0] > '9' && isLimit(cell) {
+		return math.NaN(), true
+	}
 	var lower [len("-infinity")]byte
 	if len(cell) > len(lower) {
 		return 0, false
@@ -202,12 +215,19 @@ func parseRespelt(text string) (float64, bool) {
 
 // parseOther reads a cell that is not a plain number.
 func parseOther(cell []byte, notation Notation) (float64, bool) {
-	if notation == Lenient {
-		return math.NaN(), true
+	if notation&(Degrees|Hours) != 0 {
+		if angle, ok := ParseAngle(cell, notation&Hours != 0); ok {
+			return angle, true
+		}
 	}
+	return math.NaN(), notation&Lenient != 0
+}
+
+// ParseAngle reads a sexagesimal angle as degrees. A right ascension is in hours unless it is marked
+// as degrees.
+func ParseAngle(cell []byte, rightAscension bool) (float64, bool) {
 	angle, ok := ParseSexagesimal(cell)
-	// Right ascension is in hours unless it is marked as degrees.
-	if notation == Hours && !bytes.ContainsAny(cell, "d°") {
+	if rightAscension && !bytes.ContainsAny(cell, "d°") {
 		return 15 * angle, ok && angle < 24
 	}
 	return angle, ok

@@ -71,7 +71,7 @@ func TestNumbersAsPeopleWriteThem(t *testing.T) {
 			t.Errorf("%q gave %v (%t), want a missing value", text, got, ok)
 		}
 	}
-	for _, text := range []string{"1,234", "1.5x", "1e", "1 2", "+-1", "0x10", "1_000", "1.2.3", "<0.1", "12:30"} {
+	for _, text := range []string{"1,234", "1.5x", "1e", "1 2", "+-1", "0x10", "1_000", "1.2.3", "<x", "12:30"} {
 		if got, ok := ParseNumber([]byte(text), false); ok {
 			t.Errorf("%q passed as %v", text, got)
 		}

@@ -24,8 +24,8 @@ type Reader interface {
 	Header() Header
 	// Fetch moves the next rows into an empty block, or returns io.EOF. Calls must not overlap.
 	Fetch(*Block) error
-	// Decode finishes a fetched block. It may run beside any other call. After an error from either
-	// step, the block holds the rows before the one at fault.
+	// Decode is the reader's part of [Decode]. It may run beside any other call. After an error from
+	// either step, the block holds the rows before the one at fault.
 	Decode(*Block) error
 }
 
@@ -40,11 +40,19 @@ type Header struct {
 	// Format names the format for people, such as "CSV" or "FITS binary table".
 	Format  string
 	Columns []Column
+	// Frame is that of the equatorial coordinates whose columns state none, as for a [Column].
+	Frame string
+	// HasUnitsAside tells that some units come from comments rather than from the format's own fields.
+	HasUnitsAside bool
 }
 
 // Column describes a column, as far as its format does.
 type Column struct {
 	Name, Unit, UCD string
+	// Frame is a coordinate's system, its equinox or both, as the file spells them: "eq_FK4 B1950".
+	Frame string
+	// Null is the value that stands for none.
+	Null string
 }
 
 // Names lists the names of the columns.

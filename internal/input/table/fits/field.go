@@ -113,7 +113,7 @@ func (r *reader) putFromHeap(b *table.Block, column int, descriptor []byte) erro
 		length, offset = binary.BigEndian.Uint64(descriptor), binary.BigEndian.Uint64(descriptor[8:])
 	}
 	switch {
-	case !r.in.Direct && length > 0 && b.Slots[column].Notation == table.Lenient: // it is enough that this is no number
+	case !r.in.Direct && length > 0 && b.Slots[column].Notation&table.Lenient != 0: // it is enough that this is no number
 		return b.PutText(b.Rows, column, []byte("[...]"))
 	case !r.in.Direct && length > 0:
 		return fmt.Errorf("column %q has arrays of variable length, which cannot be read from a compressed file; decompress it", name)

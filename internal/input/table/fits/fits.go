@@ -1,9 +1,8 @@
-// Package fits reads the first table in a FITS file, binary or ASCII (FITS Standard 4.0, section 7).
+// Package fits reads the tables in a FITS file, binary or ASCII (FITS Standard 4.0, section 7).
 package fits
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,35 +22,8 @@ type reader struct {
 	heap   int64 // where in the file the arrays of variable length are
 }
 
-// Open reads up to the first row of the first table.
-func Open(in *table.Input) (table.Reader, error) {
-	if !Matches(in.Peek(cardSize)) {
-		return nil, errors.New("the file is not FITS; set catalog.format to Auto")
-	}
-	for {
-		h, err := readHeader(in)
-		if errors.Is(err, io.EOF) {
-			return nil, errors.New("the FITS file holds no table")
-		} else if err != nil {
-			return nil, err
-		}
-		size := h.dataSize()
-		switch kind := h.values["XTENSION"]; {
-		case h.err != nil:
-			return nil, h.err
-		case kind == "BINTABLE", kind == "A3DTABLE":
-			return openTable(in, h, "FITS binary table", binaryField)
-		case kind == "TABLE":
-			return openTable(in, h, "FITS ASCII table", asciiField)
-		}
-		if err := in.Discard(size); err != nil {
-			return nil, err
-		}
-	}
-}
-
 func openTable(in *table.Input, h *header, format string, parse func(h *header, n, offset int) field) (table.Reader, error) {
-	r := &reader{in: in, header: table.Header{Format: format}}
+	r := &reader{in: in, header: table.Header{Format: format, Frame: h.frame()}}
 	width, rows := h.integer("NAXIS1", 1, largestUnit), h.integer("NAXIS2", 0, largestUnit)
 	if width > table.MaxRowSize {
 		return nil, table.ErrRowTooLarge
@@ -65,12 +37,9 @@ func openTable(in *table.Input, h *header, format string, parse func(h *header, 
 			h.refuse(fmt.Sprint("TFORM", n))
 		}
 		r.fields = append(r.fields, f)
-		r.header.Columns = append(r.header.Columns, table.Column{
-			Name: cmp.Or(h.values[fmt.Sprint("TTYPE", n)], fmt.Sprint("col", n)),
-			Unit: h.values[fmt.Sprint("TUNIT", n)],
-			UCD:  cmp.Or(h.values[fmt.Sprint("TUCD", n)], h.values[fmt.Sprint("TBUCD", n)]),
-		})
+		r.header.Columns = append(r.header.Columns, h.column(n, &f))
 	}
+	h.addAstropyComments(&r.header)
 	if end != r.width && !r.fields[0].ascii {
 		h.refuse("NAXIS1")
 	}

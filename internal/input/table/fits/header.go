@@ -21,8 +21,9 @@ const (
 
 // header is the keywords of a header and data unit. It keeps the first error in reading them.
 type header struct {
-	values map[string]string
-	err    error
+	values   map[string]string
+	comments []string
+	err      error
 }
 
 // readHeader returns io.EOF at the end of the file.
@@ -40,6 +41,9 @@ func readHeader(in *table.Input) (*header, error) {
 			keyword := strings.TrimSpace(string(card[:8]))
 			if keyword == "END" {
 				return h, nil
+			}
+			if keyword == "COMMENT" {
+				h.comments = append(h.comments, strings.TrimRight(string(card[8:]), " "))
 			}
 			if _, repeated := h.values[keyword]; card[8] == '=' && !repeated {
 				h.values[keyword] = cardValue(string(card[9:]))

@@ -2,8 +2,7 @@
 package formats
 
 import (
-	"bytes"
-	"errors"
+	"cmp"
 	"fmt"
 
 	"github.com/dustmap-operator/dustmap/internal/input/table"
@@ -19,67 +18,100 @@ const Auto = "Auto"
 // headSize is how much of a file is looked at to tell its format.
 const headSize = 32 << 10
 
+// Options say how to open a file. All may be left out.
+type Options struct {
+	// Format is named as in a manifest.
+	Format string
+	Table  table.Choice
+	// Description is the byte-by-byte description of a file that has none of its own.
+	Description []byte
+}
+
+type opener func(*table.Input, table.Choice) (table.Reader, error)
+
 type format struct {
 	name    string // as in a manifest
 	matches func(head []byte) bool
-	open    func(*table.Input) (table.Reader, error)
+	open    opener
+	tables  func(*table.Input) []string // nil if a file has only one
 }
 
 // known lists the formats in the order in which they are tried.
 var known = []format{
-	{"FITS", fits.Matches, fits.Open},
-	{"Parquet", parquet.Matches, parquet.Open},
-	{"VOTable", votable.Matches, votable.Open},
-	{"ECSV", text.IsECSV, text.OpenECSV},
-	{"IPAC", text.IsIPAC, text.OpenIPAC},
-	{"MRT", text.IsMRT, text.OpenMRT},
-	{"CSV", nil, delimitedBy(text.Punctuation)},
-	{"TSV", nil, delimitedBy(text.Tab)},
-	{"Whitespace", nil, delimitedBy(text.Whitespace)},
+	{"FITS", fits.Matches, fits.Open, fits.Tables},
+	{"Parquet", parquet.Matches, single(parquet.Open), nil},
+	{"VOTable", votable.Matches, votable.Open, votable.Tables},
+	{"ECSV", text.IsECSV, single(text.OpenECSV), nil},
+	{"IPAC", text.IsIPAC, single(text.OpenIPAC), nil},
+	{"MRT", text.IsMRT, single(text.OpenMRT), nil},
+	delimited("CSV", text.Punctuation),
+	delimited("TSV", text.Tab),
+	delimited("Whitespace", text.Whitespace),
 }
 
-func delimitedBy(delimiters string) func(*table.Input) (table.Reader, error) {
-	return func(in *table.Input) (table.Reader, error) { return text.OpenDelimited(in, delimiters) }
+// single opens a format that holds one table.
+func single(open func(*table.Input) (table.Reader, error)) opener {
+	return func(in *table.Input, choice table.Choice) (table.Reader, error) {
+		if !choice.Picks(1, "") {
+			return nil, table.ErrNoSuchTable
+		}
+		return open(in)
+	}
 }
 
-// Open reads the header of a table in the named format.
-func Open(in *table.Input, name string) (table.Reader, error) {
-	head := in.Peek(headSize)
+// delimited is text that holds one table, unless VizieR wrote it.
+func delimited(name, delimiters string) format {
+	whole := func(in *table.Input) (table.Reader, error) { return text.OpenDelimited(in, delimiters) }
+	open := func(in *table.Input, choice table.Choice) (table.Reader, error) {
+		if choice == (table.Choice{}) || !text.IsVizieRExport(in.Peek(headSize)) {
+			return single(whole)(in, choice)
+		}
+		if err := text.NarrowToVizieRTable(in, choice); err != nil {
+			return nil, err
+		}
+		return whole(in)
+	}
+	tables := func(in *table.Input) []string {
+		if !text.IsVizieRExport(in.Peek(headSize)) {
+			return nil
+		}
+		return text.VizieRTables(in)
+	}
+	return format{name: name, open: open, tables: tables}
+}
+
+func detect(in *table.Input, o Options) (format, error) {
+	head, name := in.Peek(headSize), cmp.Or(o.Format, Auto)
+	if o.Description != nil && !text.IsMRT(head) {
+		return format{open: single(func(in *table.Input) (table.Reader, error) { return text.OpenDescribed(in, o.Description) })}, nil
+	}
 	for _, f := range known {
 		if f.name == name || (name == Auto && f.matches != nil && f.matches(head)) {
-			return f.open(in)
+			return f, nil
 		}
 	}
 	if name != Auto {
-		return nil, fmt.Errorf("there is no format %q", name)
+		return format{}, fmt.Errorf("there is no format %q", name)
 	}
-	if err := refuseNonTable(head); err != nil {
+	return delimited(Auto, text.AnyDelimiter), refuseNonTable(head)
+}
+
+// Open reads the header of a table.
+func Open(in *table.Input, o Options) (table.Reader, error) {
+	f, err := detect(in, o)
+	if err != nil {
 		return nil, err
 	}
-	return text.OpenDelimited(in, text.AnyDelimiter)
+	return f.open(in, o.Table)
 }
 
-// nonTables are files that people take for tables, by how they start.
-var nonTables = []struct{ magic, advice string }{
-	{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
-	{"BZh91AY", "compressed with bzip2; unpack it, or use gzip or zstd"},
-	{"\xfd7zXZ", "compressed with xz; unpack it, or use gzip or zstd"},
-	{"\x89HDF", "HDF5; convert it to Parquet, FITS or CSV"},
-	{"version https://git-lfs", "a Git LFS pointer; fetch the table with 'git lfs pull'"},
-	{"<!doctype html", "a web page; give the address of the table itself"},
-	{"<html", "a web page; give the address of the table itself"},
-}
-
-func refuseNonTable(head []byte) error {
-	start := bytes.TrimSpace(head)
-	for _, n := range nonTables {
-		if len(start) >= len(n.magic) && bytes.EqualFold(start[:len(n.magic)], []byte(n.magic)) {
-			return errors.New("the file is " + n.advice)
+// Tables lists the names of the tables in a file, which may be empty. There is at least one: faults
+// are for [Open] to report.
+func Tables(in *table.Input, o Options) []string {
+	if f, err := detect(in, o); err == nil && f.tables != nil {
+		if names := f.tables(in); len(names) > 0 {
+			return names
 		}
 	}
-	if bytes.IndexByte(head[:min(len(head), 512)], 0) >= 0 {
-		return errors.New("the file has zero bytes, so it is not a table of text, nor in a known binary format; convert it to CSV, FITS, VOTable or Parquet")
-	}
-	return nil
+	return []string{""}
 }

@@ -13,10 +13,9 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
-	"go.yaml.in/yaml/v3"
 
 	"github.com/dustmap-operator/dustmap/internal/input/table"
-	"github.com/dustmap-operator/dustmap/internal/input/table/text"
+	"github.com/dustmap-operator/dustmap/internal/input/table/astropy"
 )
 
 const (
@@ -121,15 +120,15 @@ func (r *reader) addLeaves(node *parquet.Column) {
 	}
 }
 
-// addUnits takes units and UCDs from the description that astropy leaves, if it can be read.
+// addUnits takes units, UCDs and frames from the description that astropy leaves, if it can be read.
 func (r *reader) addUnits(file *parquet.File) {
-	description, _ := file.Lookup("table_meta_yaml")
-	var h text.ECSVHeader
-	if yaml.Unmarshal([]byte(description), &h) != nil {
+	text, _ := file.Lookup("table_meta_yaml")
+	description, err := astropy.Parse(text)
+	if err != nil {
 		return
 	}
 	names := r.header.Names()
-	for _, column := range h.Columns() {
+	for _, column := range description.Columns() {
 		if at := slices.Index(names, column.Name); at >= 0 {
 			r.header.Columns[at] = column
 		}

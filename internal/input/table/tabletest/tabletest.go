@@ -38,7 +38,7 @@ func Read(tb testing.TB, file File, part table.Part) (Content, error) {
 	if err != nil {
 		return Content{}, err
 	}
-	reader, err := formats.Open(in, formats.Auto)
+	reader, err := formats.Open(in, formats.Options{})
 	if err != nil {
 		return Content{}, err
 	}
@@ -55,7 +55,7 @@ func Read(tb testing.TB, file File, part table.Part) (Content, error) {
 		} else if err != nil {
 			return content, err
 		}
-		if err := reader.Decode(block); err != nil {
+		if err := table.Decode(reader, block); err != nil {
 			return content, err
 		}
 	}

@@ -6,43 +6,12 @@ import (
 	"fmt"
 	"slices"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/dustmap-operator/dustmap/internal/input/table"
+	"github.com/dustmap-operator/dustmap/internal/input/table/astropy"
 )
 
 // IsECSV tells whether head is the start of astropy's Enhanced CSV.
 func IsECSV(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte("# %ECSV")) }
-
-// ECSVHeader is the YAML with which astropy describes a table, in ECSV and in Parquet.
-type ECSVHeader struct {
-	Delimiter string
-	Datatype  []struct {
-		Name, Unit, Datatype string
-		Meta                 yaml.Node
-	}
-}
-
-// Columns lists the columns that the header describes.
-func (h *ECSVHeader) Columns() []table.Column {
-	columns := make([]table.Column, len(h.Datatype))
-	for i, c := range h.Datatype {
-		columns[i] = table.Column{Name: c.Name, Unit: c.Unit, UCD: findUCD(&c.Meta)}
-	}
-	return columns
-}
-
-// findUCD looks in a mapping, or in an ordered one, which is a list of mappings.
-func findUCD(meta *yaml.Node) string {
-	for _, mapping := range append([]*yaml.Node{meta}, meta.Content...) {
-		for i := 1; mapping.Kind == yaml.MappingNode && i < len(mapping.Content); i += 2 {
-			if mapping.Content[i-1].Value == "ucd" {
-				return mapping.Content[i].Value
-			}
-		}
-	}
-	return ""
-}
 
 // OpenECSV reads astropy's Enhanced CSV (APE 6).
 func OpenECSV(in *table.Input) (table.Reader, error) {
@@ -69,8 +38,8 @@ func OpenECSV(in *table.Input) (table.Reader, error) {
 }
 
 func openECSVRows(in *table.Input, description, names []byte, headerSize int) (table.Reader, error) {
-	var h ECSVHeader
-	if err := yaml.Unmarshal([]byte(decode(description)), &h); err != nil {
+	h, err := astropy.Parse(decode(description))
+	if err != nil {
 		return nil, fmt.Errorf("the ECSV header is damaged: %w", err)
 	}
 	d := &delimited{

@@ -55,7 +55,7 @@ func OpenIPAC(in *table.Input) (table.Reader, error) {
 		word := func(line int) string { return strings.Trim(decode(s.of(barred[line])), "-") }
 		numeric := word(1) != "" && word(1)[0] != 'c' && word(1) != "date"
 		f.fields = append(f.fields, fixedField{span: s, null: string(s.of(barred[3])), numeric: numeric})
-		f.header.Columns = append(f.header.Columns, table.Column{Name: word(0), Unit: word(2)})
+		f.header.Columns = append(f.header.Columns, table.Column{Name: word(0), Unit: word(2), Null: string(s.of(barred[3]))})
 		if numeric && len(s.of(barred[3])) > 0 { // so it is never blank
 			f.shortest = s.start + 1
 		}

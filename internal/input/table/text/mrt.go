@@ -1,7 +1,6 @@
 package text
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"regexp"
@@ -46,20 +45,29 @@ func OpenMRT(in *table.Input) (table.Reader, error) {
 		return nil, err
 	}
 	title, size := mrtTitle.FindIndex(start), mrtHeaderSize(start)
-	if title == nil || size < title[0] || bytes.Contains(start[:size], []byte("File Summary:")) {
-		return nil, errors.New("the file is not a byte-by-byte description followed by rows; " +
-			"if it is a CDS ReadMe, download the table itself from VizieR as FITS, VOTable or TSV")
+	switch {
+	case readMeSigns.Match(start):
+		return nil, errReadMe(start)
+	case title == nil || size < title[0]:
+		return nil, errors.New("the file is not a byte-by-byte description followed by rows; set catalog.format to Auto")
 	}
-	f := &fixed{lines: lines{in: in, header: table.Header{Format: "MRT"}}}
-	sections := mrtRule.Split(string(start[title[0]:size]), -1)
+	return describedBy(in, "MRT", start[title[0]:size]).begin(size)
+}
+
+// describedBy lays out the columns of a byte-by-byte description.
+func describedBy(in *table.Input, format string, description []byte) *fixed {
+	f := &fixed{lines: lines{in: in, header: table.Header{Format: format}}}
+	sections := mrtRule.Split(string(description), -1)
 	if at := slices.IndexFunc(sections, mrtColumn.MatchString); at >= 0 {
 		for _, match := range mrtColumn.FindAllStringSubmatch(sections[at], table.MaxColumns+1) {
 			f.addMRTColumn(match)
 		}
 	}
 	f.join("RAhms", "RAh", "RAm", "RAs")
+	f.join("RAhms", "RAh", "RAm")
 	f.join("DEdms", "DE-", "DEd", "DEm", "DEs")
-	return f.begin(size)
+	f.join("DEdms", "DE-", "DEd", "DEm")
+	return f
 }
 
 func (f *fixed) addMRTColumn(match []string) {
@@ -72,19 +80,25 @@ func (f *fixed) addMRTColumn(match []string) {
 		f.shortest = c.start + 1
 	}
 	f.fields = append(f.fields, c)
-	f.header.Columns = append(f.header.Columns, table.Column{Name: decode([]byte(match[5])), Unit: strings.Trim(match[4], "-")})
+	f.header.Columns = append(f.header.Columns, table.Column{
+		Name: decode([]byte(match[5])), Unit: strings.Trim(match[4], "-"), Frame: table.EquinoxIn(match[6]), Null: c.null,
+	})
 }
 
 // join adds a column for an angle that the table spreads over several, if it does.
 func (f *fixed) join(name string, parts ...string) {
+	if slices.Contains(f.header.Names(), name) {
+		return
+	}
 	var joined []span
+	var frame string
 	for _, part := range parts {
 		at := slices.Index(f.header.Names(), part)
 		if at < 0 {
 			return
 		}
-		joined = append(joined, f.fields[at].span)
+		joined, frame = append(joined, f.fields[at].span), cmp.Or(frame, f.header.Columns[at].Frame)
 	}
 	f.fields = append(f.fields, fixedField{joined: joined})
-	f.header.Columns = append(f.header.Columns, table.Column{Name: name})
+	f.header.Columns = append(f.header.Columns, table.Column{Name: name, Frame: frame})
 }

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -173,25 +172,6 @@ func median(values []int) int {
 	return values[len(values)/2]
 }
 
-var usualUnit = regexp.MustCompile(`(?i)^[\[(]?(|-+|deg|degrees?|rad|mas|arcsec|arcmin|k?pc|mag|mag/k?pc|mas/yr|km/s|h:m:s|d:m:s)[\])]?$`)
-
-// isBelowNames tells whether row i is a rule or a line of units. VizieR's units are known by their
-// place, between the names and the rule.
-func (l *layout) isBelowNames(i int) bool {
-	r := l.rows[i]
-	if isRule(r.text) {
-		return true
-	}
-	if i > 0 && len(l.rows[i-1].cells) == len(r.cells) && r.numbers == 0 && (l.isVizieR() || (i+1 < len(l.rows) && isRule(l.rows[i+1].text))) {
-		return l.rows[i-1].words == len(r.cells)
-	}
-	return r.words > 0 && !slices.ContainsFunc(r.cells, func(cell []byte) bool { return !usualUnit.Match(cell) })
-}
-
-func isRule(line []byte) bool {
-	return bytes.Contains(line, []byte("---")) && len(bytes.Trim(line, "-+:\r\n"+AnyDelimiter)) == 0
-}
-
 // score is higher the more the layout looks like a table: names over rows of one width, of numbers.
 func (l *layout) score() float64 {
 	if l.width < 2 {
@@ -223,8 +203,7 @@ func (l *layout) nameCells() [][]byte {
 	var names [][]byte
 	for _, comment := range slices.Backward(l.comments) {
 		r := newRecord(bytes.TrimLeft(comment, "# "), 0, l.dialect)
-		units := !slices.ContainsFunc(r.cells, func(cell []byte) bool { return !usualUnit.Match(cell) })
-		if len(r.cells) == l.width && r.words > r.numbers && !units && names == nil {
+		if len(r.cells) == l.width && r.words > r.numbers && !areUnits(r.cells) && names == nil {
 			names = r.cells
 		}
 	}
@@ -239,7 +218,7 @@ func (l *layout) open(in *table.Input) (table.Reader, error) {
 	}
 	if l.isVizieR() {
 		d.header.Format = "VizieR " + d.header.Format
-		l.addVizieRUCDs(d.header.Columns)
+		l.describeVizieRColumns(d.header.Columns)
 	}
 	headerSize := 0
 	if l.names != nil {
@@ -274,8 +253,10 @@ func (l *layout) columns() []table.Column {
 	columns := make([]table.Column, len(names))
 	for i, name := range names {
 		columns[i].Name = cmp.Or(decode(name), fmt.Sprintf("col%d", i+1))
-		if len(l.below) > 0 && !isRule(l.below[0].text) && len(l.below[0].cells) == len(names) {
-			columns[i].Unit = decode(l.below[0].cells[i])
+	}
+	if units := l.units(); len(units) >= len(columns) {
+		for i := range columns {
+			columns[i].Unit = units[i]
 		}
 	}
 	return columns

@@ -1,15 +1,13 @@
-// Package votable reads the first table in a VOTable: TABLEDATA, BINARY or BINARY2 (IVOA VOTable 1.4).
+// Package votable reads the tables in a VOTable: TABLEDATA, BINARY or BINARY2 (IVOA VOTable 1.4).
 package votable
 
 import (
 	"bufio"
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/encoding/htmlindex"
@@ -17,11 +15,8 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/input/table"
 )
 
-const (
-	maxDepth = 64
-	// blockCells is about how many cells make a block.
-	blockCells = 32 << 10
-)
+// blockCells is about how many cells make a block.
+const blockCells = 32 << 10
 
 var (
 	documentStart    = regexp.MustCompile(`^\s*(<\?xml|<!--|<!DOCTYPE VOTABLE|<(\w+:)?VOTABLE)`)
@@ -45,17 +40,13 @@ type reader struct {
 	readRow func(*table.Block) error
 }
 
-// Open reads up to the first row of the first table that has any.
-func Open(in *table.Input) (table.Reader, error) {
-	if match := declaredEncoding.FindSubmatch(in.Peek(256)); match != nil && !strings.HasPrefix(strings.ToUpper(string(match[1])), "UTF") {
-		encoding, err := htmlindex.Get(string(match[1]))
-		if err != nil {
-			return nil, fmt.Errorf("the encoding %.40q is not known; save the file as UTF-8", match[1])
-		}
-		in.Filter(encoding.NewDecoder().Reader)
+// Open reads up to the first row of the chosen table. Tables without data do not count.
+func Open(in *table.Input, choice table.Choice) (table.Reader, error) {
+	r, err := newReader(in)
+	if err != nil {
+		return nil, err
 	}
-	r := &reader{in: in, markup: &markup{Reader: bufio.NewReaderSize(in, 64<<10)}, header: table.Header{Format: "VOTable"}}
-	if err := r.readHeader(); err != nil {
+	if err := (&headerParser{reader: r, picks: choice.Picks}).parse(); err != nil {
 		return nil, cmp.Or(in.Err(), err)
 	}
 	if in.Part.From > 0 {
@@ -64,55 +55,26 @@ func Open(in *table.Input) (table.Reader, error) {
 	return r, table.CheckColumns(len(r.fields))
 }
 
-// headerBytes feeds the XML decoder byte by byte, so that it reads no further than it must.
-type headerBytes struct {
-	*bufio.Reader
-	size int
+// Tables lists the names of a document's tables, as far as it can be read.
+func Tables(in *table.Input) []string {
+	r, err := newReader(in)
+	if err != nil {
+		return nil
+	}
+	p := headerParser{reader: r, picks: func(int, string) bool { return false }}
+	_ = p.parse() // it finds no table that it picks
+	return p.names
 }
 
-func (h *headerBytes) ReadByte() (byte, error) {
-	if h.size++; h.size > table.MaxHeaderSize {
-		return 0, table.ErrHeaderTooLarge
-	}
-	return h.Reader.ReadByte()
-}
-
-func (r *reader) readHeader() error {
-	decoder := xml.NewDecoder(&headerBytes{Reader: r.markup.Reader})
-	decoder.Entity = xml.HTMLEntity
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	for open := []string{""}; r.readRow == nil; {
-		token, err := decoder.Token()
-		switch {
-		case errors.Is(err, io.EOF) && len(r.fields) > 0:
-			return nil
-		case errors.Is(err, io.EOF):
-			return errors.New("the XML holds no VOTable with columns")
-		case err != nil:
-			return err
-		case len(open) > maxDepth:
-			return fmt.Errorf("the XML is nested deeper than the limit of %d elements", maxDepth)
+func newReader(in *table.Input) (*reader, error) {
+	if match := declaredEncoding.FindSubmatch(in.Peek(256)); match != nil && !strings.HasPrefix(strings.ToUpper(string(match[1])), "UTF") {
+		encoding, err := htmlindex.Get(string(match[1]))
+		if err != nil {
+			return nil, fmt.Errorf("the encoding %.40q is not known; save the file as UTF-8", match[1])
 		}
-		switch element := token.(type) {
-		case xml.StartElement:
-			if err := r.enter(element, open[len(open)-1]); err != nil {
-				return err
-			}
-			open = append(open, element.Name.Local)
-		case xml.EndElement:
-			open = open[:len(open)-1]
-		}
+		in.Filter(encoding.NewDecoder().Reader)
 	}
-	return nil
-}
-
-func attribute(element xml.StartElement, name string) string {
-	for _, a := range element.Attr {
-		if a.Name.Local == name {
-			return strings.TrimSpace(a.Value)
-		}
-	}
-	return ""
+	return &reader{in: in, markup: &markup{Reader: bufio.NewReaderSize(in, 64<<10)}, header: table.Header{Format: "VOTable"}}, nil
 }
 
 // takeStatus heeds a QUERY_STATUS, which may come before the rows or after them (IVOA DALI 1.1).
@@ -124,44 +86,6 @@ func (r *reader) takeStatus(status string) error {
 		return errors.New("the archive marked this result as a failed query (QUERY_STATUS is ERROR); run the query again")
 	}
 	return nil
-}
-
-func (r *reader) enter(element xml.StartElement, parent string) error {
-	switch element.Name.Local {
-	case "INFO", "PARAM":
-		if attribute(element, "name") == "QUERY_STATUS" {
-			return r.takeStatus(attribute(element, "value"))
-		}
-	case "TABLE":
-		r.fields, r.header.Columns = nil, nil
-		r.missing, _ = strconv.ParseInt(attribute(element, "nrows"), 10, 64) // it is optional
-	case "FIELD":
-		return r.addField(element)
-	case "VALUES":
-		if parent == "FIELD" && len(r.fields) > 0 {
-			r.fields[len(r.fields)-1].setNull(attribute(element, "null"))
-		}
-	case "TABLEDATA":
-		r.header.Format, r.readRow = "VOTable TABLEDATA", r.readTableRow
-	case "STREAM":
-		if (parent != "BINARY" && parent != "BINARY2") || attribute(element, "href") != "" || attribute(element, "encoding") != "base64" {
-			return errors.New("the rows are not TABLEDATA, or inline BINARY or BINARY2; save the table as one of these, or as FITS")
-		}
-		r.header.Format, r.readRow = "VOTable "+parent, newStream(r, parent == "BINARY2").readRow
-	}
-	return nil
-}
-
-func (r *reader) addField(element xml.StartElement) error {
-	name := cmp.Or(attribute(element, "name"), attribute(element, "ID"), fmt.Sprint("col", len(r.fields)+1))
-	f, ok := newField(attribute(element, "datatype"), attribute(element, "arraysize"))
-	if !ok {
-		return fmt.Errorf("column %.80q has datatype %.40q and arraysize %.40q, which are not valid or are beyond the limit for a row",
-			name, attribute(element, "datatype"), attribute(element, "arraysize"))
-	}
-	r.fields = append(r.fields, f)
-	r.header.Columns = append(r.header.Columns, table.Column{Name: name, Unit: attribute(element, "unit"), UCD: attribute(element, "ucd")})
-	return table.CheckColumns(len(r.fields))
 }
 
 func (r *reader) Header() table.Header { return r.header }
