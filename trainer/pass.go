@@ -51,7 +51,7 @@ func (p *pass) key(u unit) string {
 	if !versioned(u) {
 		scope += p.run.Name()
 	}
-	return fingerprint(p.Identity, scope, reading, description.Columns, description.DistanceUnit, description.Offsets, u)
+	return fingerprint(withCorrections(description, p.Identity, scope, reading, description.Columns, description.DistanceUnit, description.Offsets, u)...)
 }
 
 func (p *pass) keys() []string {

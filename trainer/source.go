@@ -35,7 +35,7 @@ func (f *fitter) openCatalog(ctx context.Context) error {
 	}
 	description := f.source.Describe()
 	f.logDescription(description)
-	f.inputs = fingerprint(settings(f.spec), f.source.Segments())
+	f.inputs = fingerprint(withCorrections(description, settings(f.spec), f.source.Segments())...)
 	return f.checkAxes(description.Dims)
 }
 
@@ -70,6 +70,15 @@ func settings(spec v1alpha1.DustMapSpec) v1alpha1.DustMapSpec {
 	return v1alpha1.DustMapSpec{
 		Catalog: spec.Catalog, Kernel: spec.Kernel, Grid: spec.Grid, Noise: spec.Noise, Training: spec.Training, Test: spec.Test,
 	}
+}
+
+// withCorrections adds to the values of a fingerprint only if the catalog has corrections, so that
+// what the first release stored stays current for the catalogs that it read rightly.
+func withCorrections(d star.Description, values ...any) []any {
+	if len(d.Corrections) > 0 {
+		return append(values, d.Corrections)
+	}
+	return values
 }
 
 // versioned reports whether a change in any of the segments would show.

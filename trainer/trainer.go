@@ -106,6 +106,9 @@ func (f *fitter) checkSpec() error {
 	if errs := f.spec.Validate(); len(errs) > 0 {
 		return fault.Inputf("%w", errs.ToAggregate())
 	}
+	if err := store.CheckRunName(f.name[:min(len(f.name), 100)]); err != nil && f.opts.Run == "" {
+		return fault.Inputf("metadata.name: %w", err)
+	}
 	if f.spec.Storage.URL == "" {
 		return fault.Inputf("spec.storage.url is missing: give a folder or a bucket for the map")
 	}

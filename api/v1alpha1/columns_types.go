@@ -9,7 +9,8 @@ import (
 
 const maxColumnNameLength = 256
 
-// ColumnName is the name of a column of the catalog. In YAML, put quotes around "y" and "n".
+// ColumnName is the name of a column of the catalog. NAME[3] is an element of a column of vectors,
+// counted from 0. In YAML, put quotes around "y" and "n".
 //
 // +kubebuilder:validation:MinLength=1
 // +kubebuilder:validation:MaxLength=256
@@ -26,6 +27,9 @@ type ColumnName string
 // +kubebuilder:validation:XValidation:rule="[has(self.distanceError), has(self.distanceLower), has(self.parallaxError), has(self.distanceModulusError)].filter(x, x).size() <= 1",message="name one error of distances: distanceError, distanceLower and distanceUpper, parallaxError or distanceModulusError"
 // +kubebuilder:validation:XValidation:rule="has(self.extinctionLower) == has(self.extinctionUpper)",message="name both extinctionLower and extinctionUpper, or neither"
 // +kubebuilder:validation:XValidation:rule="!(has(self.extinctionError) && has(self.extinctionLower))",message="name either extinctionError, or extinctionLower and extinctionUpper"
+// +kubebuilder:validation:XValidation:rule="has(self.reddeningLower) == has(self.reddeningUpper)",message="name both reddeningLower and reddeningUpper, or neither"
+// +kubebuilder:validation:XValidation:rule="!(has(self.reddeningError) && has(self.reddeningLower))",message="name either reddeningError, or reddeningLower and reddeningUpper"
+// +kubebuilder:validation:XValidation:rule="!((has(self.extinction) || has(self.extinctionError) || has(self.extinctionLower)) && (has(self.reddening) || has(self.reddeningError) || has(self.reddeningLower)))",message="name either an extinction or a reddening, with its own errors"
 // +kubebuilder:validation:XValidation:rule="has(self.density) || !has(self.densityError)",message="name density as well as densityError"
 type Columns struct {
 	// ID identifies a star. It decides which stars are held out, and reveals repeated rows.
@@ -38,10 +42,10 @@ type Columns struct {
 	// B is the Galactic latitude, in degrees.
 	// +optional
 	B ColumnName `json:"b,omitempty"`
-	// RA is the ICRS right ascension, in degrees or as hours, minutes and seconds.
+	// RA is the right ascension, in degrees or as hours, minutes and seconds.
 	// +optional
 	RA ColumnName `json:"ra,omitempty"`
-	// Dec is the ICRS declination, in degrees or as degrees, minutes and seconds.
+	// Dec is the declination, in degrees or as degrees, minutes and seconds.
 	// +optional
 	Dec ColumnName `json:"dec,omitempty"`
 	// Cartesian is the heliocentric Galactic x, y and z, in distanceUnit. Two names make a
@@ -52,7 +56,8 @@ type Columns struct {
 	// +optional
 	Cartesian []ColumnName `json:"cartesian,omitempty"`
 
-	// Distance is the distance from the Sun, in distanceUnit.
+	// Distance is the distance from the Sun, in distanceUnit. Unless it is named, a row that lacks it
+	// falls back on its parallax.
 	// +optional
 	Distance ColumnName `json:"distance,omitempty"`
 	// DistanceError is the standard error of the distance.
@@ -90,6 +95,20 @@ type Columns struct {
 	// +optional
 	ExtinctionUpper ColumnName `json:"extinctionUpper,omitempty"`
 
+	// Reddening is a colour excess such as E(B-V), in mag, in place of an extinction. It is multiplied
+	// by reddeningFactor.
+	// +optional
+	Reddening ColumnName `json:"reddening,omitempty"`
+	// ReddeningError is the standard error of the reddening.
+	// +optional
+	ReddeningError ColumnName `json:"reddeningError,omitempty"`
+	// ReddeningLower is the 16th percentile of the reddening, or its error downwards.
+	// +optional
+	ReddeningLower ColumnName `json:"reddeningLower,omitempty"`
+	// ReddeningUpper is the 84th percentile of the reddening, or its error upwards.
+	// +optional
+	ReddeningUpper ColumnName `json:"reddeningUpper,omitempty"`
+
 	// Density is a measurement of the density at the star, in mag per distanceUnit. It is used only
 	// when named, alone or beside extinctions.
 	// +optional
@@ -117,6 +136,8 @@ func (c *Columns) ByRole() map[string]ColumnName {
 		"distanceModulus": c.DistanceModulus, "distanceModulusError": c.DistanceModulusError,
 		"extinction": c.Extinction, "extinctionError": c.ExtinctionError,
 		"extinctionLower": c.ExtinctionLower, "extinctionUpper": c.ExtinctionUpper,
+		"reddening": c.Reddening, "reddeningError": c.ReddeningError,
+		"reddeningLower": c.ReddeningLower, "reddeningUpper": c.ReddeningUpper,
 		"density": c.Density, "densityError": c.DensityError,
 		"trueExtinction": c.TrueExtinction, "trueDensity": c.TrueDensity,
 	}
@@ -143,6 +164,10 @@ func (c *Columns) validate(path *field.Path) field.ErrorList {
 			"name one error of distances: distanceError, distanceLower and distanceUpper, parallaxError or distanceModulusError"),
 		rule(path, count("extinctionLower", "extinctionUpper") != 1, "name both extinctionLower and extinctionUpper, or neither"),
 		rule(path, count("extinctionError", "extinctionLower") <= 1, "name either extinctionError, or extinctionLower and extinctionUpper"),
+		rule(path, count("reddeningLower", "reddeningUpper") != 1, "name both reddeningLower and reddeningUpper, or neither"),
+		rule(path, count("reddeningError", "reddeningLower") <= 1, "name either reddeningError, or reddeningLower and reddeningUpper"),
+		rule(path, count("extinction", "extinctionError", "extinctionLower") == 0 || count("reddening", "reddeningError", "reddeningLower") == 0,
+			"name either an extinction or a reddening, with its own errors"),
 		rule(path, c.Density != "" || c.DensityError == "", "name density as well as densityError"),
 		rule(path.Child("cartesian"), c.Cartesian == nil || (count("x", "y") == 2 && count("x", "y", "z") == len(c.Cartesian)),
 			"name three columns, or two for a two-dimensional map"),

@@ -22,7 +22,8 @@ type schema struct {
 	ExclusiveMinimum, ExclusiveMaximum bool
 	MinItems, MaxItems, MaxLength      json.Number
 
-	Quantity bool                       `json:"x-kubernetes-int-or-string"`
+	Quantity bool `json:"x-kubernetes-int-or-string"`
+	Pattern  string
 	Rules    []struct{ Message string } `json:"x-kubernetes-validations"`
 }
 
@@ -96,6 +97,8 @@ func (s *schema) kind() string {
 		return "list of " + s.Items.kind()
 	case s.AdditionalProperties != nil:
 		return "map of " + s.AdditionalProperties.kind()
+	case s.Quantity && s.Pattern == "":
+		return "integer or string"
 	case s.Quantity:
 		return "quantity"
 	case s.Format == "date-time":

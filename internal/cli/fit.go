@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"log/slog"
 	"path/filepath"
 	"regexp"
 	"runtime/debug"
@@ -69,13 +70,19 @@ func (o *fitOptions) run(cmd *cobra.Command, args []string) error {
 	}
 	tuneCollector()
 	display := console.New(cmd.ErrOrStderr())
-	result, err := trainer.Fit(cmd.Context(), dm, trainer.Options{Dir: dir, Progress: display.Progress, Log: display.Log()})
+	log := display.Log()
+	if o.manifest == "" {
+		log = slog.New(flagAdvisor{log.Handler()})
+	}
+	result, err := trainer.Fit(cmd.Context(), dm, trainer.Options{Dir: dir, Progress: display.Progress, Log: log})
 	display.Close()
-	if err != nil {
+	if err != nil && o.manifest == "" {
+		return adviseFlags(err)
+	} else if err != nil {
 		return err
 	}
 	for _, warning := range result.Warnings {
-		display.Log().Warn(warning)
+		log.Warn(warning)
 	}
 	if !o.asJSON {
 		return printResult(cmd.OutOrStdout(), result)

@@ -123,7 +123,7 @@ func TestMistakesInFitAndSimulateAreInputFaults(t *testing.T) {
 		"fit a.csv b.csv":               "quotes around a pattern",
 		"fit -f absent.yaml":            "absent.yaml",
 		"fit absent.csv":                "absent.csv",
-		"fit a.csv --cut ruwe<1.4":      "COLUMN<=NUMBER",
+		"fit a.csv --cut ruwe<low":      "COLUMN<NUMBER",
 		"fit a.csv --column colour=B-V": `no role "colour"`,
 		"fit a.csv --kernel Matern":     "Matern52",
 		"fit a.csv --scatter NaN":       "finite",

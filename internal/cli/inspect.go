@@ -14,19 +14,19 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/base/fault"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 )
 
 func newInspect() *cobra.Command {
-	var spec v1alpha1.DustMapSpec
+	var flags catalogFlags
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "inspect CATALOG",
 		Short: "Show a table's format, its columns and the roles found",
 		Long: `Read a table through, and show its format, its columns and which of them a fit would use.
-It works on any table. CATALOG is a path, a URL, a quoted pattern, or - for standard input.`,
+It works on any table, and names whatever would keep a fit from reading it.
+CATALOG is a path, a URL, a quoted pattern, or - for standard input.`,
 		Example: `  dustmap inspect gaia-result.vot.gz
   dustmap inspect --json 's3://surveys/gaia/part-*.parquet'`,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -36,15 +36,15 @@ It works on any table. CATALOG is a path, a URL, a quoted pattern, or - for stan
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			spec.Catalog.URL = args[0]
-			spec.Default()
-			if errs := spec.Validate(); len(errs) > 0 {
-				return fault.Inputf("%w", errs.ToAggregate())
-			}
-			found, err := catalog.Inspect(cmd.Context(), spec.Catalog, "")
+			spec, err := flags.catalog(args[0])
 			if err != nil {
-				return err
+				return usageError(cmd, err)
 			}
+			found, err := catalog.Inspect(cmd.Context(), spec, "")
+			if err != nil {
+				return adviseFlags(err)
+			}
+			found.Problem, found.Notes, found.Warnings = asFlags(found.Problem), allAsFlags(found.Notes), allAsFlags(found.Warnings)
 			if asJSON {
 				return printInspectionJSON(cmd.OutOrStdout(), found)
 			}
@@ -52,7 +52,8 @@ It works on any table. CATALOG is a path, a URL, a quoted pattern, or - for stan
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	addTableFlags(cmd.Flags(), &spec.Catalog)
+	flags.register(cmd.Flags(), "extinction=AV50")
+	flags.registerForStars()
 	return cmd
 }
 
@@ -78,18 +79,35 @@ func printInspectionJSON(w io.Writer, found *catalog.Inspection) error {
 		Columns      map[string]column `json:"columns"`
 		Roles        map[string]string `json:"roles"`
 		DistanceUnit string            `json:"distanceUnit,omitempty"`
+		Band         string            `json:"band,omitempty"`
+		Stars        int64             `json:"stars,omitempty"`
+		Skipped      map[string]int64  `json:"skipped,omitempty"`
 		Notes        []string          `json:"notes,omitempty"`
 		Warnings     []string          `json:"warnings,omitempty"`
 		Problem      string            `json:"problem,omitempty"`
-	}{found.Format, found.Files, found.Rows, columns, found.Columns, found.DistanceUnit, found.Notes, found.Warnings, found.Problem})
+	}{
+		found.Format, found.Files, found.Rows, columns, found.Columns, found.DistanceUnit,
+		found.Band, found.Stars, found.Skipped.ByName(), found.Notes, found.Warnings, found.Problem,
+	})
 }
 
 func printInspection(w io.Writer, found *catalog.Inspection) error {
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "Format:  %s\nFiles:   %d\nRows:    %d\n\n", found.Format, found.Files, found.Rows)
+	fmt.Fprintf(out, "Format:  %s\nFiles:   %d\nRows:    %d\n", found.Format, found.Files, found.Rows)
+	if found.Problem == "" {
+		fmt.Fprintf(out, "Stars:   %d\n", found.Stars)
+	}
+	if found.Skipped.Total() > 0 {
+		fmt.Fprintf(out, "Skipped: %s\n", star.DescribeSkips(found.Skipped.ByName()))
+	}
+	fmt.Fprintln(out)
 	roles := map[string][]string{}
 	for _, role := range slices.Sorted(maps.Keys(found.Columns)) {
-		roles[found.Columns[role]] = append(roles[found.Columns[role]], role)
+		name := found.Columns[role]
+		if at := strings.LastIndexByte(name, '['); at > 0 && !slices.ContainsFunc(found.Totals, func(t catalog.ColumnTotal) bool { return t.Name == name }) {
+			name, role = name[:at], role+name[at:] // an element of a vector
+		}
+		roles[name] = append(roles[name], role)
 	}
 	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(columns, "COLUMN\tROLE\tUNIT\tVALUES\tMEAN")

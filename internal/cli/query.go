@@ -20,8 +20,8 @@ import (
 type queryOptions struct {
 	query.Options
 
-	spec     v1alpha1.DustMapSpec
-	columns  map[string]string
+	table    catalogFlags
+	catalog  v1alpha1.Catalog
 	position positionFlags
 }
 
@@ -46,12 +46,10 @@ resolves. The _std columns hold all of it, including that of finer dust, so the 
   dustmap query s3://maps/local-bubble --l 158 --b -20 --distance 300
   dustmap query maps/local --ra 56.75 --dec 24.12 --sightline --step 5 --samples 20`,
 		Args: opts.checkArgs,
-		RunE: opts.run,
+		RunE: func(cmd *cobra.Command, args []string) error { return adviseFlags(opts.run(cmd, args)) },
 	}
 	f := cmd.Flags()
-	addTableFlags(f, &opts.spec.Catalog)
-	f.StringToStringVar(&opts.columns, "column", nil, "the column for a role, as `role=name`: distance=r_med_geo, or cartesian=X:Y:Z")
-	f.Lookup("column").DefValue = "0" // keeps "(default [])" out of the help
+	opts.table.register(f, "distance=r_med_geo")
 	f.StringVar(&opts.Prefix, "prefix", "map_", "the `text` that starts the names of the added columns")
 	f.BoolVar(&opts.Exact, "exact", false, fmt.Sprintf("never interpolate, as is done for speed above %d rows", query.ExactRows))
 	f.IntVar(&opts.Samples, "samples", 0, "add this `number` of joint posterior draws of the extinction")
@@ -70,13 +68,9 @@ func (o *queryOptions) checkArgs(cmd *cobra.Command, args []string) error {
 	case o.Samples < 0 || o.SampleDensity && o.Samples == 0:
 		return usageError(cmd, errors.New("give --samples a number of draws, 1 or more"))
 	}
-	o.spec.Catalog.URL = args[len(args)-1]
-	if err := setColumns(&o.spec.Catalog.Columns, o.columns); err != nil {
+	var err error
+	if o.catalog, err = o.table.catalog(args[len(args)-1]); err != nil {
 		return usageError(cmd, err)
-	}
-	o.spec.Default()
-	if errs := o.spec.Validate(); len(errs) > 0 {
-		return usageError(cmd, errs.ToAggregate())
 	}
 	return nil
 }
@@ -92,7 +86,7 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 		if table, err = o.openStars(cmd.Context(), m.Grid().Box, log); err != nil {
 			return err
 		}
-	} else if table, err = o.position.table(m.Grid().Box, o.spec.Catalog.DistanceUnit); err != nil {
+	} else if table, err = o.position.table(m.Grid().Box, o.catalog.DistanceUnit); err != nil {
 		return usageError(cmd, err)
 	}
 	counts, err := query.Write(cmd.Context(), cmd.OutOrStdout(), m, table, o.Options)
@@ -107,16 +101,16 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 }
 
 func (o *queryOptions) openStars(ctx context.Context, box lattice.Box, log *slog.Logger) (query.Table, error) {
-	rows, err := catalog.OpenRows(ctx, o.spec.Catalog, "")
+	rows, err := catalog.OpenRows(ctx, o.catalog, "")
 	if err != nil {
 		return nil, err
 	}
 	found := rows.Describe()
 	for _, note := range found.Notes {
-		log.Info(note)
+		log.Info(asFlags(note))
 	}
 	for _, warning := range found.Warnings {
-		log.Warn(warning)
+		log.Warn(asFlags(warning))
 	}
 	if found.Dims != box.Dims {
 		return nil, fault.Inputf("the map has %d dimensions and the table's positions have %d; name %[1]d columns, as in --column cartesian=%[3]s",

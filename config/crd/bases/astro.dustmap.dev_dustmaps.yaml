@@ -86,8 +86,8 @@ spec:
                 properties:
                   band:
                     description: |-
-                      Band names the photometric band of the extinctions, such as V or G. It is a label, carried
-                      into every output.
+                      Band names the photometric band of the extinctions, such as V or G. It is carried into every
+                      output, and lets queries give other bands. The default is what the column's name says.
                     maxLength: 32
                     type: string
                   columns:
@@ -104,8 +104,9 @@ spec:
                           Cartesian is the heliocentric Galactic x, y and z, in distanceUnit. Two names make a
                           two-dimensional map.
                         items:
-                          description: ColumnName is the name of a column of the catalog.
-                            In YAML, put quotes around "y" and "n".
+                          description: |-
+                            ColumnName is the name of a column of the catalog. NAME[3] is an element of a column of vectors,
+                            counted from 0. In YAML, put quotes around "y" and "n".
                           maxLength: 256
                           minLength: 1
                           type: string
@@ -114,8 +115,8 @@ spec:
                         type: array
                         x-kubernetes-list-type: atomic
                       dec:
-                        description: Dec is the ICRS declination, in degrees or as
-                          degrees, minutes and seconds.
+                        description: Dec is the declination, in degrees or as degrees,
+                          minutes and seconds.
                         maxLength: 256
                         minLength: 1
                         type: string
@@ -132,7 +133,9 @@ spec:
                         minLength: 1
                         type: string
                       distance:
-                        description: Distance is the distance from the Sun, in distanceUnit.
+                        description: |-
+                          Distance is the distance from the Sun, in distanceUnit. Unless it is named, a row that lacks it
+                          falls back on its parallax.
                         maxLength: 256
                         minLength: 1
                         type: string
@@ -212,8 +215,32 @@ spec:
                         minLength: 1
                         type: string
                       ra:
-                        description: RA is the ICRS right ascension, in degrees or
-                          as hours, minutes and seconds.
+                        description: RA is the right ascension, in degrees or as hours,
+                          minutes and seconds.
+                        maxLength: 256
+                        minLength: 1
+                        type: string
+                      reddening:
+                        description: |-
+                          Reddening is a colour excess such as E(B-V), in mag, in place of an extinction. It is multiplied
+                          by reddeningFactor.
+                        maxLength: 256
+                        minLength: 1
+                        type: string
+                      reddeningError:
+                        description: ReddeningError is the standard error of the reddening.
+                        maxLength: 256
+                        minLength: 1
+                        type: string
+                      reddeningLower:
+                        description: ReddeningLower is the 16th percentile of the
+                          reddening, or its error downwards.
+                        maxLength: 256
+                        minLength: 1
+                        type: string
+                      reddeningUpper:
+                        description: ReddeningUpper is the 84th percentile of the
+                          reddening, or its error upwards.
                         maxLength: 256
                         minLength: 1
                         type: string
@@ -254,21 +281,45 @@ spec:
                     - message: name either extinctionError, or extinctionLower and
                         extinctionUpper
                       rule: '!(has(self.extinctionError) && has(self.extinctionLower))'
+                    - message: name both reddeningLower and reddeningUpper, or neither
+                      rule: has(self.reddeningLower) == has(self.reddeningUpper)
+                    - message: name either reddeningError, or reddeningLower and reddeningUpper
+                      rule: '!(has(self.reddeningError) && has(self.reddeningLower))'
+                    - message: name either an extinction or a reddening, with its
+                        own errors
+                      rule: '!((has(self.extinction) || has(self.extinctionError)
+                        || has(self.extinctionLower)) && (has(self.reddening) || has(self.reddeningError)
+                        || has(self.reddeningLower)))'
                     - message: name density as well as densityError
                       rule: has(self.density) || !has(self.densityError)
                   cuts:
-                    description: Cuts keep only the rows that pass them all. A row
-                      with no value in a cut's column is left out.
+                    description: Cuts keep only the rows that pass them all.
                     items:
-                      description: Cut keeps the rows whose value in a column is within
-                        bounds, which are inclusive.
+                      description: |-
+                        Cut keeps the rows whose value in a column meets every condition that is given. A row without a
+                        value fails any bound.
                       properties:
+                        above:
+                          description: Above keeps the values that are greater than
+                            it.
+                          type: number
+                        below:
+                          description: Below keeps the values that are less than it.
+                          type: number
                         column:
-                          description: Column is any column of numbers. True counts
+                          description: Column is any column. For a bound, true counts
                             as 1 and false as 0.
                           maxLength: 256
                           minLength: 1
                           type: string
+                        equals:
+                          description: Equals keeps the cells that hold one of these
+                            texts, or the same number. "" is an empty cell.
+                          items:
+                            type: string
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: atomic
                         max:
                           description: Max is the highest value kept, in the column's
                             own unit.
@@ -277,14 +328,27 @@ spec:
                           description: Min is the lowest value kept, in the column's
                             own unit.
                           type: number
+                        notEquals:
+                          description: NotEquals keeps the cells that hold none of
+                            these.
+                          items:
+                            type: string
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: atomic
                       required:
                       - column
                       type: object
                       x-kubernetes-validations:
-                      - message: give min, max or both
-                        rule: has(self.min) || has(self.max)
+                      - message: give min, max or both; or above, below, equals or
+                          notEquals
+                        rule: has(self.min) || has(self.max) || has(self.above) ||
+                          has(self.below) || has(self.equals) || has(self.notEquals)
                       - message: give a min that is not above max
                         rule: '!has(self.min) || !has(self.max) || self.min <= self.max'
+                      - message: give an above that is less than below
+                        rule: '!has(self.above) || !has(self.below) || self.above
+                          < self.below'
                     maxItems: 64
                     type: array
                     x-kubernetes-list-type: atomic
@@ -313,6 +377,24 @@ spec:
                     - VOTable
                     - Parquet
                     type: string
+                  frame:
+                    description: |-
+                      Frame is that of ra and dec in a table that states none: an equinox such as B1950 or J1975, or
+                      Ecliptic. The default is ICRS.
+                    maxLength: 64
+                    type: string
+                  parallaxZeroPoint:
+                    description: ParallaxZeroPoint, in mas, is subtracted from every
+                      parallax. For Gaia DR3 it is about -0.017.
+                    type: number
+                  reddeningFactor:
+                    description: |-
+                      ReddeningFactor is extinction over reddening. For E(B-V) the default is 3.1, which gives
+                      extinctions in V. Other colours have no default.
+                    type: number
+                    x-kubernetes-validations:
+                    - message: give a factor above 0
+                      rule: self > 0.0
                   simulated:
                     description: |-
                       Simulated draws stars from a known field, in place of url. The result then also holds scores
@@ -350,10 +432,42 @@ spec:
                     - field
                     - stars
                     type: object
+                  table:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    description: |-
+                      Table is the number, from 1, or the name of one table in a FITS file, a VOTable or an export
+                      of VizieR. The default is the first that holds stars.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: give a table's name, or its number from 1
+                      rule: 'type(self) == int ? self >= 1 : self != '''''
+                  units:
+                    additionalProperties:
+                      description: Unit is a unit as VOTable, CDS or FITS write it,
+                        such as kpc, 0.01mag or [pc].
+                      maxLength: 64
+                      minLength: 1
+                      type: string
+                    description: |-
+                      Units has the unit of each role whose column states none, such as {ra: hourangle, parallax: arcsec}.
+                      Roles are named as in columns. An error has the unit of its value unless it is given its own.
+                    maxProperties: 32
+                    type: object
+                    x-kubernetes-validations:
+                    - message: name roles as in columns, such as ra or distanceError
+                      rule: self.all(role, role in ['l', 'b', 'ra', 'dec', 'cartesian',
+                        'distance', 'distanceError', 'distanceLower', 'distanceUpper',
+                        'parallax', 'parallaxError', 'distanceModulus', 'distanceModulusError',
+                        'extinction', 'extinctionError', 'extinctionLower', 'extinctionUpper',
+                        'reddening', 'reddeningError', 'reddeningLower', 'reddeningUpper',
+                        'density', 'densityError', 'trueExtinction', 'trueDensity'])
                   url:
                     description: |-
                       URL is the table of stars: a path, or a file, s3, gs, azblob, http or https URL. Except over
-                      HTTP, it may be a pattern for many files, such as s3://surveys/gaia/part-*.parquet.
+                      HTTP, it may be a pattern for many files, such as s3://surveys/gaia/part-*.parquet, or a
+                      folder of Parquet files.
                     maxLength: 2048
                     minLength: 1
                     type: string

@@ -57,6 +57,9 @@ type Description struct {
 	DistanceUnit string `json:"distanceUnit,omitempty"`
 	// Offsets lists the roles whose lower and upper columns hold errors down and up, not bounds.
 	Offsets []string `json:"offsets,omitempty"`
+	// Corrections lists what is done to the columns that the first release of the reader did not do.
+	// Stored results of a catalog are current only while these stay the same.
+	Corrections []string `json:"corrections,omitempty"`
 	// Band is the photometric band that the name of the extinction column implies, if any.
 	Band string `json:"band,omitempty"`
 	// HasIDs tells whether keys come from ids rather than positions.

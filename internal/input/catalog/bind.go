@@ -5,150 +5,193 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/dustmap-operator/dustmap/internal/input/frame"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
 )
-
-// converter makes stars from the rows of one file.
-type converter struct {
-	selection *table.Selection
-	cuts      []cut
-	id        int // among the texts of a row, or -1
-
-	// A position is either cartesian, or a direction and a distance.
-	cartesian           []field
-	longitude, latitude field
-	equatorial          bool
-	source              role
-	distance            quantity
-
-	extinction, density         quantity
-	trueExtinction, trueDensity field
-}
-
-// field is a number in a row. The zero field is absent from all rows.
-type field struct {
-	name  string
-	slot  int
-	scale float64
-	// nines is the shortest run of nines that means no value; magnitudes have them in either sign.
-	nines     float64
-	magnitude bool
-}
-
-// quantity is a value with an error, with bounds, with errors downwards and upwards, or with none.
-type quantity struct {
-	value, stdErr, lower, upper field
-	offsets                     bool
-}
-
-type cut struct {
-	field
-	min, max float64
-}
 
 // binder selects the columns of a plan from one file. It keeps its first error.
 type binder struct {
 	*plan
 	table     columns
 	selection *table.Selection
-	err       error
+	// lenient has cells that are no numbers taken as missing.
+	lenient bool
+	steps   []step
+	// found are the corrections that this file's header calls for.
+	found []string
+	err   error
+}
+
+func (p *plan) binder(h table.Header) *binder {
+	return &binder{plan: p, table: indexColumns(h), selection: table.Select(h)}
 }
 
 func (p *plan) bind(h table.Header) (*converter, error) {
-	b := &binder{plan: p, table: indexColumns(h), selection: table.Select(h)}
-	c := &converter{selection: b.selection, id: -1, source: roleDistance, equatorial: p.has(roleRA)}
-	length := cmp.Or(lengths[string(p.unit)], 1)
+	b := p.binder(h)
+	c := &converter{selection: b.selection, id: -1, equatorial: p.has(roleRA)}
 	for _, axis := range axes {
 		if p.has(axis) {
-			c.cartesian = append(c.cartesian, b.field(axis, axis, length))
+			c.cartesian = append(c.cartesian, b.value(axis, p.columns[axis]))
 		}
 	}
-	c.longitude, c.latitude = b.field(roleL, roleL, 1), b.field(roleB, roleB, 1)
+	c.longitude, c.latitude = b.value(roleL, p.columns[roleL]), b.value(roleB, p.columns[roleB])
 	if c.equatorial {
-		c.longitude, c.latitude = b.field(roleRA, roleRA, 1), b.field(roleDec, roleDec, 1)
+		c.longitude, c.latitude = b.value(roleRA, p.columns[roleRA]), b.value(roleDec, p.columns[roleDec])
+		c.toICRS = b.conversion(p.columns[roleRA], p.columns[roleDec])
 	}
-	c.distance = b.quantity(roleDistance, length)
-	for _, source := range []role{roleParallax, roleModulus} {
-		if p.has(source) {
-			c.source, c.distance = source, b.quantity(source, 1)
-		}
+	b.bindDistances(c)
+	c.extinction = b.quantity(roleExtinction, p.columns)
+	if p.has(roleReddening) {
+		c.extinction = b.quantity(roleReddening, p.columns).times(p.reddeningFactor)
 	}
-	c.extinction, c.trueExtinction = b.quantity(roleExtinction, 1), b.field(roleTrueExtinction, roleExtinction, 1)
-	c.density, c.trueDensity = b.quantity(roleDensity, 1/length), b.field(roleTrueDensity, roleDensity, 1/length)
+	c.density = b.quantity(roleDensity, p.columns)
+	c.trueExtinction, c.trueDensity = b.value(roleTrueExtinction, p.columns[roleTrueExtinction]), b.value(roleTrueDensity, p.columns[roleTrueDensity])
 	if p.has(roleID) {
-		c.id = b.selection.Text(b.find(string(roleID), p.columns[roleID]))
+		c.id = b.text(string(roleID), p.columns[roleID])
 	}
-	for _, spec := range p.cuts {
-		slot := b.selection.Number(b.find("a cut", string(spec.Column)), table.Plain)
-		c.cuts = append(c.cuts, cut{
-			field: field{slot: slot, scale: 1, nines: threeNines},
-			min:   *cmp.Or(spec.Min, new(math.Inf(-1))), max: *cmp.Or(spec.Max, new(math.Inf(1))),
-		})
+	if p.need == forStars {
+		c.cuts = b.bindCuts()
 	}
+	c.steps, c.corrections = b.steps, b.found
 	return c, b.err
 }
 
-func (b *binder) find(purpose, name string) int {
-	i, err := b.table.find(name)
-	if err != nil && b.err == nil {
-		b.err = fmt.Errorf("for %s, %w", purpose, err)
-	}
-	return i
-}
-
-// quantity binds a value and its uncertainty, which has the value's unit unless it states its own.
-func (b *binder) quantity(of role, scale float64) quantity {
-	value := b.field(of, of, scale)
-	scale = cmp.Or(value.scale, scale)
-	return quantity{
-		value: value, offsets: b.offsets[of],
-		stdErr: b.field(of.stdErr(), of, scale), lower: b.field(of.lower(), of, scale), upper: b.field(of.upper(), of, scale),
-	}
-}
-
-// field binds a role whose numbers are of the given kind. scale serves if the column states no unit.
-func (b *binder) field(of, kind role, scale float64) field {
-	if !b.has(of) {
-		return field{}
-	}
-	i := b.find(string(of), b.columns[of])
-	column := b.table.Columns[i]
-	f := field{name: column.Name, scale: scaleOf(unitsOf(kind), column, scale), nines: twoNines}
-	notation := table.Plain
-	switch kind {
-	case roleL, roleRA:
-		f.nines, notation = threeNines, table.Degrees
-		if kind == roleRA && f.scale == 1 {
-			notation = table.Hours
+func (b *binder) bindDistances(c *converter) {
+	c.distance = b.distanceSource(roleDistance, b.columns)
+	for _, source := range []role{roleParallax, roleModulus} {
+		if b.has(source) {
+			c.distance = b.distanceSource(source, b.columns)
 		}
-	case roleB, roleDec:
-		notation = table.Degrees
-	case roleX, roleY, roleZ:
-		f.nines = fourNines
-	case roleExtinction, roleModulus:
-		f.magnitude = true
 	}
-	if b.unitIsSet && unitsOf(kind)["pc"] != 0 {
-		f.scale = scale
+	if b.fallback == nil || b.err != nil {
+		return
 	}
-	f.slot = b.selection.Number(i, notation)
-	return f
+	// A file that cannot serve the fallback does without.
+	b.lenient = true
+	if fallback := b.distanceSource(roleParallax, b.fallback); b.err == nil {
+		c.fallback = &fallback
+	}
+	b.lenient, b.err = false, nil
 }
 
-func unitsOf(kind role) unitTable {
-	switch kind {
-	case roleL, roleB, roleRA, roleDec:
-		return angles
-	case roleParallax:
-		return parallaxes
-	case roleExtinction, roleModulus:
-		return magnitudes
-	case roleDensity:
-		return densities
+func (b *binder) distanceSource(of role, names map[role]string) distanceSource {
+	d := distanceSource{role: of, quantity: b.quantity(of, names)}
+	if of == roleParallax && b.spec.ParallaxZeroPoint != nil {
+		d.zeroPoint = *b.spec.ParallaxZeroPoint
 	}
-	return lengths
+	return d
 }
 
-func scaleOf(units unitTable, column table.Column, otherwise float64) float64 {
-	return cmp.Or(units[unitOf(column)], otherwise)
+func (b *binder) fail(err error) { b.err = cmp.Or(b.err, err) }
+
+func (b *binder) find(purpose, name string) (column, bool) {
+	c, err := b.table.find(name)
+	if err != nil {
+		b.fail(fmt.Errorf("for %s, %w", purpose, err))
+	}
+	return c, err == nil
+}
+
+// text selects a column as text, and returns its index in a row.
+func (b *binder) text(purpose, name string) int {
+	c, ok := b.find(purpose, name)
+	if ok && c.element >= 0 {
+		b.fail(fmt.Errorf("for %s, name a whole column, and not the element %q", purpose, name))
+	}
+	return b.selection.Text(c.index)
+}
+
+// conversion is what takes two columns of angles to ICRS, or nil if they need none.
+func (b *binder) conversion(longitude, latitude string) *frame.Conversion {
+	first, _ := b.table.first(longitude)
+	second, _ := b.table.first(latitude)
+	f, err := b.frameOf(b.table.Header, first.Column, second.Column)
+	if b.fail(err); f != (frame.Frame{}) {
+		b.found = appendNew(b.found, "frame %s", f)
+	}
+	return f.ToICRS()
+}
+
+// quantity binds a value and its uncertainty.
+func (b *binder) quantity(of role, names map[role]string) quantity {
+	q := quantity{value: b.value(of, names[of]), offsets: b.offsets[of]}
+	wasLenient := b.lenient
+	b.lenient = b.lenient || b.need == forPositions // a query can do without a star's error
+	q.stdErr = b.uncertainty(of.stdErr(), names[of.stdErr()], q.value, true)
+	q.lower = b.uncertainty(of.lower(), names[of.lower()], q.value, q.offsets)
+	q.upper = b.uncertainty(of.upper(), names[of.upper()], q.value, q.offsets)
+	b.lenient = wasLenient
+	return q
+}
+
+// value binds the column of a quantity. Without a name it returns the zero field.
+func (b *binder) value(of role, name string) field {
+	f, c := b.number(of, name, b.defaultScale(of))
+	if f.scale == 0 {
+		return f
+	}
+	if placeholder, ok := b.placeholders[of]; ok {
+		f = b.without(f, placeholder)
+	}
+	if flag, ok := b.table.first(limitNames(c.Name)...); ok && of.kind() != longitudes && of.kind() != latitudes {
+		b.found = appendNew(b.found, "%s limits in %s", of, flag.Name)
+		f = b.withoutLimits(f, flag)
+	}
+	if units, ok := b.unitColumn(of, c, b.table); ok {
+		b.found = appendNew(b.found, "%s units in %s", of, units.Name)
+		f.units = &units
+	}
+	return b.scaled(of, f)
+}
+
+// uncertainty binds an error or a bound, which has the unit of its value unless it states its own.
+func (b *binder) uncertainty(of role, name string, value field, isWidth bool) field {
+	inherited := cmp.Or(value.declared, b.defaultScale(of))
+	f, c := b.number(of, name, inherited)
+	if f.scale == 0 {
+		return f
+	}
+	if s, _ := b.scaleOf(of, c.Column); s == (scale{}) {
+		f.units = value.units
+	}
+	switch s := f.declared; {
+	case isWidth && s.logBase != 0: // to first order
+		return b.shareOf(value, f, math.Log(s.logBase))
+	case s.relative:
+		return b.shareOf(value, f, s.factor)
+	}
+	return b.scaled(of, f)
+}
+
+// number selects a column. The field has its numbers as they stand, and declares their scale.
+func (b *binder) number(of role, name string, otherwise scale) (field, column) {
+	if name == "" {
+		return field{}, column{}
+	}
+	c, ok := b.find(string(of), name)
+	if !ok {
+		return field{}, c
+	}
+	s, err := b.scaleOf(of, c.Column)
+	b.fail(err)
+	s = cmp.Or(s, otherwise)
+	if s != otherwise && (isNewlyConverted(c.Column, s) || b.table.HasUnitsAside) {
+		b.found = appendNew(b.found, "%s scale %g log %g", of, s.factor, s.logBase)
+	}
+	f := newField(c.Name, c.selectNumber(b.selection, b.notation(of, s)), of.kind())
+	f.declared = s
+	return f, c
+}
+
+func (b *binder) notation(of role, s scale) (n table.Notation) {
+	switch {
+	case of == roleRA && s == unscaled:
+		n = table.Hours
+	case of.kind() == longitudes, of.kind() == latitudes:
+		n = table.Degrees
+	}
+	if b.lenient {
+		n |= table.Lenient
+	}
+	return n
 }

@@ -37,11 +37,7 @@ type Catalog struct {
 // Open lists the files of a catalog, and settles the roles of its columns from the first rows.
 // Relative paths start at dir.
 func Open(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Catalog, error) {
-	files, err := listFiles(ctx, spec, dir)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := resolve(ctx, files, spec, forStars)
+	files, plan, err := open(ctx, spec, dir, forStars)
 	if err != nil {
 		return nil, err
 	}

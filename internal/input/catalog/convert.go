@@ -1,14 +1,35 @@
 package catalog
 
 import (
-	"bytes"
-	"encoding/binary"
 	"fmt"
 	"math"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/input/frame"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
 )
+
+// converter makes stars from the rows of one file. It may serve several goroutines at once.
+type converter struct {
+	selection *table.Selection
+	steps     []step
+	cuts      []cut
+	id        int // among the texts of a row, or -1
+
+	// A position is either cartesian, or a direction and a distance.
+	cartesian           []field
+	longitude, latitude field
+	equatorial          bool
+	toICRS              *frame.Conversion // or nil
+	distance            distanceSource
+	fallback            *distanceSource // or nil
+
+	extinction, density         quantity
+	trueExtinction, trueDensity field
+
+	// corrections are those that the file's header calls for.
+	corrections []string
+}
 
 // kept is the reason to skip a row that is not skipped.
 const kept star.SkipReason = -1
@@ -17,6 +38,9 @@ const kept star.SkipReason = -1
 func (c *converter) stars(block *table.Block, batch *star.Batch) error {
 	batch.Stars, batch.Skipped = batch.Stars[:0], star.Skips{}
 	batch.AtRowLimit = block.AtRowLimit
+	if err := derive(c.steps, block); err != nil {
+		return err
+	}
 	for row := range block.Rows {
 		n := len(batch.Stars)
 		batch.Stars = append(batch.Stars, star.Star{})
@@ -80,19 +104,26 @@ func (c *converter) place(s *star.Star, row []float64) (star.SkipReason, error) 
 	case math.Abs(latitude) > 90.001: // radians in single precision round beyond the pole
 		return star.SkipNoPosition, errNotAnAngle(c.latitude.name, latitude, 90)
 	}
-	value := c.distance.value.in(row)
-	distance := distanceFrom(c.source, value)
+	distance, stdErr := c.distance.in(row)
+	if math.IsNaN(distance) && c.fallback != nil {
+		if d, e := c.fallback.in(row); e*leastFallbackSignal <= d {
+			distance, stdErr = d, e
+		}
+	}
 	if math.IsNaN(distance) {
 		return star.SkipNoDistance, nil
 	}
 	if c.equatorial {
-		s.Position = Equatorial(longitude, latitude).Scale(distance)
+		s.Position = equatorialIn(c.toICRS, longitude, latitude).Scale(distance)
 	} else {
 		s.Position = Galactic(longitude, latitude).Scale(distance)
 	}
-	s.DistanceError = orZero(distanceErrorFrom(c.source, value, c.distance.errorIn(row), distance))
+	s.DistanceError = orZero(stdErr)
 	return kept, nil
 }
+
+// leastFallbackSignal is the lowest parallax over its error whose inverse stands in for a distance.
+const leastFallbackSignal = 5
 
 func errNotAnAngle(column string, value, limit float64) error {
 	return fmt.Errorf("column %q holds %g degrees, which is beyond ±%g; correct it, or name the right column in catalog.columns", column, value, limit)
@@ -103,73 +134,4 @@ func orZero(value float64) float64 {
 		return 0
 	}
 	return value
-}
-
-// in is the field's value in a row, in the unit that stars use, or NaN.
-func (f *field) in(row []float64) float64 {
-	if f.scale == 0 {
-		return math.NaN()
-	}
-	value := row[f.slot]
-	// No placeholder is small, so most values need one comparison.
-	if !(math.Abs(value) < -twoNines) && (isMissing(value, f.nines) || (f.magnitude && isMissingMagnitude(value))) {
-		return math.NaN()
-	}
-	return f.scale * value
-}
-
-// errorIn is the standard error in a row: NaN if it is missing there, and zero if no column has it.
-// Signs are dropped, since some catalogs write the error downwards as a negative number.
-func (q *quantity) errorIn(row []float64) float64 {
-	switch {
-	case q.stdErr.scale != 0:
-		return math.Abs(q.stdErr.in(row))
-	case q.lower.scale == 0:
-		return 0
-	case q.offsets:
-		return (math.Abs(q.lower.in(row)) + math.Abs(q.upper.in(row))) / 2
-	}
-	return math.Abs(q.upper.in(row)-q.lower.in(row)) / 2
-}
-
-func (q *quantity) measure(m *star.Measurement, row []float64) star.SkipReason {
-	value := q.value.in(row)
-	if math.IsNaN(value) {
-		return star.SkipNoMeasurement
-	}
-	stdErr := q.errorIn(row)
-	if math.IsNaN(stdErr) {
-		return star.SkipNoError
-	}
-	*m = star.Measured(value, stdErr)
-	return kept
-}
-
-func isMissingID(id []byte) bool {
-	return table.IsMissing(id) || string(id) == "-9999"
-}
-
-// idKey hashes the text of an id, so that it is exact at any length. A whole number has one key
-// however it is written: 42, +042 or 42.0.
-func idKey(id []byte) uint64 {
-	id = bytes.TrimSpace(id)
-	if digits := bytes.TrimSuffix(bytes.TrimLeft(id, "+0"), []byte(".0")); allDigits(digits) {
-		id = digits
-	}
-	key := star.Mix(uint64(len(id)))
-	for len(id) > 0 {
-		var word [8]byte
-		id = id[copy(word[:], id):]
-		key = star.Mix(key ^ binary.LittleEndian.Uint64(word[:]))
-	}
-	return star.Mix(key)
-}
-
-func allDigits(text []byte) bool {
-	for _, c := range text {
-		if c-'0' > 9 {
-			return false
-		}
-	}
-	return true
 }

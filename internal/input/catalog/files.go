@@ -17,8 +17,8 @@ import (
 
 // files are the tables of a catalog, in the order of their names.
 type files struct {
-	list   []*source.File
-	format string
+	list    []*source.File
+	options formats.Options
 }
 
 func listFiles(ctx context.Context, spec v1alpha1.Catalog, dir string) (files, error) {
@@ -30,12 +30,19 @@ func listFiles(ctx context.Context, spec v1alpha1.Catalog, dir string) (files, e
 		return files{}, err
 	}
 	slices.SortFunc(list, func(a, b *source.File) int { return cmp.Compare(a.Name, b.Name) })
-	return files{list: list, format: string(cmp.Or(spec.Format, v1alpha1.FormatAuto))}, nil
+	f := files{list: list, options: formats.Options{Format: string(spec.Format), Table: choiceOf(spec.Table)}}
+	f.options.Description, err = descriptionInReadMe(ctx, spec, dir, list[0].Name)
+	return f, err
 }
 
 // only narrows the files to one.
 func (f files) only(file *source.File) files {
-	return files{list: []*source.File{file}, format: f.format}
+	return files{list: []*source.File{file}, options: f.options}
+}
+
+// leading narrows the files to the first few.
+func (f files) leading(most int) files {
+	return files{list: f.list[:min(len(f.list), most)], options: f.options}
 }
 
 // openTable is a part of a file, with its header read.
@@ -49,7 +56,7 @@ func (f files) open(ctx context.Context, file *source.File, part table.Part) (*o
 	in, err := table.NewInput(ctx, file, part)
 	t := &openTable{name: file.Name, in: in}
 	if err == nil {
-		t.Reader, err = formats.Open(in, f.format)
+		t.Reader, err = formats.Open(in, f.options)
 	}
 	if err != nil {
 		in.Close()
@@ -117,7 +124,7 @@ func (t *openTable) run(p pass, block *table.Block) error {
 			return nil
 		}
 		if err == nil {
-			err = t.Decode(block)
+			err = table.Decode(t.Reader, block)
 		}
 		if err != nil {
 			return t.blameRow(rows+int64(block.Rows), err)

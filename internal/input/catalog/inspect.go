@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/input/source"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
 // Inspection is what a table holds, be it of stars or not.
@@ -20,6 +23,9 @@ type Inspection struct {
 	Problem string
 	Files   int
 	Rows    int64
+	// Stars and Skipped count the rows that a fit would use and leave out, unless there is a problem.
+	Stars   int64
+	Skipped star.Skips
 	// Totals has the columns in their order. Repeated names are made distinct.
 	Totals []ColumnTotal
 
@@ -36,11 +42,7 @@ type ColumnTotal struct {
 
 // Inspect reads a table through. Roles that cannot be settled are not an error.
 func Inspect(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Inspection, error) {
-	files, err := listFiles(ctx, spec, dir)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := resolve(ctx, files, spec, forStars)
+	files, plan, err := open(ctx, spec, dir, forStars)
 	if plan == nil {
 		return nil, err
 	}
@@ -51,10 +53,43 @@ func Inspect(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Inspectio
 	if err := files.each(ctx, found.pass); err != nil {
 		return nil, err
 	}
+	if found.Problem == "" {
+		if err := found.countStars(ctx, &Catalog{files: files, plan: plan, segmentSize: segmentSize}); fault.IsInput(err) {
+			found.Problem = err.Error()
+		} else if err != nil {
+			return nil, err
+		}
+	}
 	if found.atRowLimit > 0 {
 		found.Warnings = append(found.Warnings, star.RowLimitWarning(found.atRowLimit))
 	}
 	return found, nil
+}
+
+// countStars reads the catalog as a fit would, and so meets the same faults.
+func (n *Inspection) countStars(ctx context.Context, c *Catalog) error {
+	var mu sync.Mutex
+	allAtTheSun := true
+	err := c.Scan(ctx, c.Segments(), parallel.Workers(), func(_ int, batch *star.Batch) error {
+		mu.Lock()
+		defer mu.Unlock()
+		n.Stars += int64(len(batch.Stars))
+		n.Skipped.Add(batch.Skipped)
+		allAtTheSun = allAtTheSun && !slices.ContainsFunc(batch.Stars, func(s star.Star) bool { return s.Position != star.Vec{} || s.Density.Present })
+		return nil
+	})
+	switch {
+	case err != nil:
+		n.Stars, n.Skipped = 0, star.Skips{}
+		return err
+	case n.Rows == 0:
+		return fault.Inputf("the table is empty: it has no rows of stars")
+	case n.Stars == 0:
+		return fault.Inputf("none of the %d rows is usable (%s): check catalog.columns and catalog.cuts", n.Rows, star.DescribeSkips(n.Skipped.ByName()))
+	case allAtTheSun:
+		return fault.Inputf("every star is at the Sun, so none is behind any dust: check catalog.columns")
+	}
+	return nil
 }
 
 // pass adds a file to the totals. A column that earlier files lack is missing in them.

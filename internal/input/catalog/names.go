@@ -1,12 +1,10 @@
 package catalog
 
 import (
-	"fmt"
 	"regexp"
-	"slices"
 	"strings"
+	"unicode"
 
-	"github.com/dustmap-operator/dustmap/internal/base/suggest"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
 )
 
@@ -19,7 +17,8 @@ type family struct {
 
 func one(names ...string) []family { return []family{{names: names}} }
 
-// usualNames has the names of each role, as [fold] leaves them.
+// usualNames has the names that are trusted most, as [fold] leaves them. Adding one can change which
+// column a catalog is read from, so new spellings belong in [looseNames].
 var usualNames = map[role][]family{
 	roleID:  one("source_id", "sourceid", "source", "gaiadr3", "gaiaedr3", "gaiadr2", "gaia_source_id", "id", "star_id", "designation"),
 	roleL:   one("l", "glon", "_glon", "gal_l", "l_deg", "gal_lon", "galactic_longitude"),
@@ -48,63 +47,60 @@ var usualNames = map[role][]family{
 	roleTrueDensity:    one("true_density", "truedensity"),
 }
 
+// ticNames are those of the TESS Input Catalog, which come before all others in a table that has them all.
+var ticNames = map[role]string{roleL: "gallong", roleB: "gallat", roleDistance: "d"}
+
 // usualUCDs has the first word of the UCD of each role. It serves when no name is a usual one.
 var usualUCDs = map[role]string{
 	roleL: "pos.galactic.lon", roleB: "pos.galactic.lat", roleRA: "pos.eq.ra", roleDec: "pos.eq.dec",
 	roleDistance: "pos.distance", roleParallax: "pos.parallax", roleModulus: "phot.mag.distmod", roleExtinction: "phys.absorption",
 }
 
-// bands has the band that an extinction's name implies.
-var bands = map[string]string{
-	"azero_gspphot": "A0", "a0": "A0", "a_0": "A0",
-	"av50": "V", "av": "V", "a_v": "V", "avnn": "V",
-	"ag_gspphot": "G", "a_g_val": "G", "ag50": "G", "ag": "G", "a_g": "G",
+// Parts of loose names.
+const (
+	central        = `(?:50|p50|med|median|mean|mode|best|est|val|fit|iso|cl|nn|ref|adopted|gspphot)?`
+	modern         = `(?:icrs|j?2000|deg|hms|dms|h|hours?|rad)*`
+	dated          = `[bj]?(?:1[89]|20)\d\d`
+	colours        = `(bv|ub|vi|vr|vks?|jks?|jh|hks?|g?bp(?:min)?g?rp|gg?rp|gr|by)`
+	eclipticPrefix = `(?:e|ecl|ecliptic)`
+)
+
+// looseNames has the other ways to spell each role, as [squeeze] leaves them, in the order of preference.
+var looseNames = map[role][]*regexp.Regexp{
+	roleL:   patterns(`g(al|alactic)?(l|lon|long|longitude)|lii|lgal|l(deg|rad)?`),
+	roleB:   patterns(`g(al|alactic)?(b|lat|latitude)|bii|bgal|b(deg|rad)?`),
+	roleRA:  patterns(`(ra|rightascension)`+modern, `alpha(j?2000|deg)?`, `(ra|alpha)`+dated, eclipticPrefix+`(lon|long|longitude|lambda)`),
+	roleDec: patterns(`(de|dec|decl|declination)`+modern, `delta(j?2000|deg)?`, `(de|dec|delta)`+dated, eclipticPrefix+`(lat|latitude|beta)`),
+	roleDistance: patterns(
+		`rmedphotogeo`, `rmedgeo`, `(h|helio|heliocentric|sun|sy)?(dist|distance|dis)(sun|hel|helio|pl|plx|ly)?`+central,
+		`[dr](sun|hel|helio)|d(50|med|median|mode|pc|kpc)`, `d`,
+	),
+	roleParallax: patterns(`(parallax|plx|varpi)(value|cl|corr|corrected)?` + central),
+	roleModulus: patterns(
+		`(true)?(distancemodulus|distmod|dmod|mod|modulus|dm)[0o]?`+central+`|mm[0o]|mu[0o]`, `mm`,
+	),
+	roleExtinction: patterns(
+		`(?:a|ext|extinction|extinctiona|absorption)(v|0|zero)`+central+`|(v)(?:band)?extinction|extinction`,
+		`a(g)`+central, `a(k)targ`, `a(ks?)(?:wise)?`+central,
+	),
+	roleReddening: patterns(`(?:reddening)?ebv|reddening`, `ebv`+central, `e`+colours+central),
 }
 
-// inParsecs has the distances whose unit is known from their catalog.
-var inParsecs = []string{"distance_gspphot", "r_med_photogeo", "rpgeo", "r_med_geo", "rgeo", "r_est", "rest"}
-
-// errorNames lists what the standard error of a column may be called.
-func errorNames(name string) []string {
-	names := []string{
-		name + "_error", name + "_err", "e_" + name, name + "error", name + "err", "err_" + name, name + "_e",
-		name + "_std", name + "_sigma", "sigma_" + name, "sig_" + name, name + "_unc", name + "_uncertainty",
+func patterns(expressions ...string) []*regexp.Regexp {
+	compiled := make([]*regexp.Regexp, len(expressions))
+	for i, expression := range expressions {
+		compiled[i] = regexp.MustCompile(`^(?:` + expression + `)$`)
 	}
-	if stem, unit, ok := cutUnitSuffix(name); ok {
-		names = append(names, stem+"_error_"+unit, stem+"_err_"+unit)
-		names = append(names, errorNames(stem)...)
-	}
-	return names
+	return compiled
 }
 
-// boundNames lists what the lower and upper bounds of a column may be called.
-func boundNames(name string) [][2]string {
-	pairs := [][2]string{{"b_" + name, "B_" + name}}
-	for _, ends := range [][2]string{{"_lower", "_upper"}, {"lower", "upper"}, {"_lo", "_hi"}, {"_low", "_high"}, {"16", "84"}, {"_16", "_84"}} {
-		pairs = append(pairs, [2]string{name + ends[0], name + ends[1]})
-	}
-	for _, middle := range [][3]string{
-		{"50", "16", "84"}, {"_val", "_percentile_lower", "_percentile_upper"}, {"_med_", "_lo_", "_hi_"}, {"_est", "_lo", "_hi"},
-	} {
-		if strings.Contains(name, middle[0]) {
-			pairs = append(pairs, [2]string{strings.Replace(name, middle[0], middle[1], 1), strings.Replace(name, middle[0], middle[2], 1)})
-		}
-	}
-	return pairs
-}
+// looseUCDs serve when no name fits at all.
+var looseUCDs = map[role]string{roleRA: "pos.ecliptic.lon", roleDec: "pos.ecliptic.lat", roleReddening: "phot.color.excess"}
 
-// offsetNames lists what the errors of a column downwards and upwards may be called.
-func offsetNames(name string) [][2]string {
-	return [][2]string{
-		{"e_" + name, "E_" + name}, {name + "_err_lower", name + "_err_upper"}, {name + "_error_lower", name + "_error_upper"},
-		{name + "_err_lo", name + "_err_hi"}, {name + "_em", name + "_ep"}, {name + "_err2", name + "_err1"},
-	}
-}
-
-// bracketedUnit is a unit at the end of a name, as in "Distance (pc)".
+// bracketedUnit is one of the commonest units at the end of a name, as in "Distance (pc)".
 var bracketedUnit = regexp.MustCompile(`(?i)^(.+?)[ _]*[(\[](deg|rad|k?pc|mas|arcsec|arcmin|mag|mag/k?pc)[)\]]$`)
 
-// fold reduces a name to what tells it from others: not its case, nor a unit in brackets.
+// fold reduces a name to what tells it from others: not its case, nor a common unit in brackets.
 func fold(name string) string {
 	if match := bracketedUnit.FindStringSubmatch(name); match != nil {
 		name = match[1]
@@ -112,59 +108,31 @@ func fold(name string) string {
 	return strings.ToLower(strings.Join(strings.Fields(name), "_"))
 }
 
-// columns finds the columns of a table by name.
-type columns struct {
-	table.Header
-	byFolded map[string][]int
+// stem is fold, less any unit that the name holds.
+func stem(name string) string {
+	name, _ = cutUnit(name)
+	return fold(name)
 }
 
-func indexColumns(h table.Header) columns {
-	c := columns{Header: h, byFolded: make(map[string][]int, len(h.Columns))}
-	for i, column := range h.Columns {
-		folded := fold(column.Name)
-		c.byFolded[folded] = append(c.byFolded[folded], i)
-	}
-	return c
+// qualifier is the survey that a cross-match puts around a name, or the object that astropy puts before it.
+var qualifier = regexp.MustCompile(`^(?:gaia_?(?:e?dr\d)?|e?dr\d|tic|starhorse|sh)_|_(?:gaia_?(?:e?dr\d)?|e?dr\d|starhorse|sh)$|^[a-z]\w*\.`)
+
+// squeeze leaves the letters and digits of a name's stem: E(B-V), E_BV and ebv are all alike.
+func squeeze(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, strings.TrimSuffix(qualifier.ReplaceAllString(stem(name), ""), "mag"))
 }
 
-// matches lists the columns of exactly that name, else those that differ from it in case alone.
-// VizieR's b_X and B_X are opposite bounds, and never stand in for each other.
-func (c columns) matches(name string) []int {
-	alike := c.byFolded[fold(name)]
-	exact := slices.DeleteFunc(slices.Clone(alike), func(i int) bool { return c.Columns[i].Name != name })
-	if len(exact) > 0 {
-		return exact
+// ucdOf is the first word of a column's UCD, and whether the column is the table's main one of its kind.
+func ucdOf(c table.Column) (word string, main bool) {
+	ucd := strings.ToLower(c.UCD)
+	word, _, _ = strings.Cut(ucd, ";")
+	if strings.Contains(ucd, "stat.") || strings.Contains(ucd, "pos.galactocentric") {
+		return "", false // a bound, an error, or not as seen from the Sun
 	}
-	return slices.DeleteFunc(slices.Clone(alike), func(i int) bool {
-		return strings.HasPrefix(fold(name), "b_") && c.Columns[i].Name[0] != name[0] && fold(name) != "b_deg"
-	})
-}
-
-// find returns the index of the one column that a name stands for.
-func (c columns) find(name string) (int, error) {
-	switch found := c.matches(name); {
-	case len(found) == 1:
-		return found[0], nil
-	case len(found) > 1:
-		return 0, fmt.Errorf("%q could be column %d (%q) or column %d (%q); write it exactly, or rename one of them",
-			name, found[0]+1, c.Columns[found[0]].Name, found[1]+1, c.Columns[found[1]].Name)
-	}
-	if nearest := suggest.Nearest(name, c.Names()); nearest != "" {
-		return 0, fmt.Errorf("there is no column %q; did you mean %q?", name, nearest)
-	}
-	return 0, fmt.Errorf("there is no column %q; %s", name, c.list())
-}
-
-// list names the columns in a message.
-func (c columns) list() string {
-	const most = 16
-	quoted := make([]string, min(len(c.Columns), most))
-	for i := range quoted {
-		quoted[i] = fmt.Sprintf("%.40q", c.Columns[i].Name)
-	}
-	text := "the columns are " + strings.Join(quoted, ", ")
-	if more := len(c.Columns) - most; more > 0 {
-		text += fmt.Sprintf(" and %d more, which 'dustmap inspect' lists", more)
-	}
-	return text
+	return strings.TrimSuffix(strings.TrimSuffix(word, ".trig"), ".gal"), strings.Contains(ucd, "meta.main")
 }

@@ -59,10 +59,7 @@ func TestPublicCatalogsOpenOrSayWhatTheyNeed(t *testing.T) {
 		"hunt2023_clusters.csv":          {stars: 6806, distance: "dist50", extinction: "AV50", unit: "pc"},
 		"gaiadr3_cluster_members.csv.gz": {stars: 49421, distance: "distance_gspphot", extinction: "ag_gspphot", unit: "pc"},
 		"gaiadr3_pleiades_raw.csv":       {stars: 891, distance: "distance_gspphot", extinction: "azero_gspphot", unit: "pc"},
-		"starhorse2021_ngc1605.fits": {
-			needs: "catalog.distanceUnit", spec: v1alpha1.Catalog{DistanceUnit: "kpc"},
-			stars: 7438, distance: "dist50", extinction: "av50", unit: "kpc",
-		},
+		"starhorse2021_ngc1605.fits":     {stars: 7438, distance: "dist50", extinction: "av50", unit: "kpc"},
 		"ananke_subsample.dat": {
 			needs: "catalog.columns.extinction", spec: v1alpha1.Catalog{Columns: named{Extinction: "e"}},
 			stars: 5000, distance: "distance", extinction: "e", unit: "kpc",

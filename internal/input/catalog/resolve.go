@@ -21,14 +21,30 @@ const (
 	forPositions
 )
 
-// resolver makes a plan from a spec, the header of the first file and a sample of rows. It goes on
+// resolver makes a plan from a spec, the header of the first file and samples of rows. It goes on
 // after a problem, so that one message names every setting that is needed.
 type resolver struct {
 	*plan
-	table    columns
-	sample   func(names ...string) [][]float64
-	survey   string // that the extinction comes from
-	problems []string
+	table   columns
+	sampler *sampler
+	// glance has the first cells of every column that may fill a role, once they are needed.
+	glance map[string][]cell
+
+	// named has the roles that the spec fills, and loose those found by a name that is not a usual one.
+	named, loose map[role]bool
+	// passedOver has the columns whose name fits a role, and which hold something else.
+	passedOver map[role][]objection
+	survey     string // that the extinction comes from
+	// directionIsChecked tells that a second pair of angles confirms the first.
+	directionIsChecked bool
+	problems           []string
+}
+
+func newResolver(ctx context.Context, p *plan, f files, h table.Header) *resolver {
+	return &resolver{
+		plan: p, table: indexColumns(h), sampler: &sampler{ctx: ctx, files: f},
+		named: map[role]bool{}, loose: map[role]bool{}, passedOver: map[role][]objection{},
+	}
 }
 
 // resolve settles the roles. With an error that settings can mend, it also returns what it found.
@@ -38,165 +54,184 @@ func resolve(ctx context.Context, f files, spec v1alpha1.Catalog, need purpose) 
 		return nil, err
 	}
 	defer first.in.Close()
-	sampler := &sampler{files: f}
-	r := &resolver{
-		plan: &plan{
-			header: first.Header(), columns: map[role]string{}, offsets: map[role]bool{},
-			unit: spec.DistanceUnit, unitIsSet: spec.DistanceUnit != "",
-		},
-		table:  indexColumns(first.Header()),
-		sample: func(names ...string) [][]float64 { return sampler.rows(ctx, names) },
-	}
+	r := newResolver(ctx, newPlan(spec, need, first.Header()), f, first.Header())
 	if text, ok := first.Reader.(table.Unsealed); ok && text.EndsAbruptly() {
 		r.note("%s does not end with a line break; make sure that it is not cut short", first.name)
 	}
-	if r.takeNamed(spec.Columns); len(r.problems) == 0 {
-		r.findRoles(spec, need)
-	}
-	switch {
-	case sampler.err != nil:
-		return nil, sampler.err
-	case len(r.problems) > 0:
-		return r.plan, fault.Inputf("%s: %s", first.name, strings.Join(r.problems, ". Also, "))
-	}
-	if _, err := r.bind(first.Header()); err != nil {
-		return r.plan, first.blame(err)
+	for _, stage := range []func(){r.takeNamed, r.findRoles, r.checkBinding, r.rehearse} {
+		if stage(); r.sampler.err != nil {
+			return nil, r.sampler.err
+		}
+		if len(r.problems) > 0 {
+			return r.plan, fault.Inputf("%s: %s", first.name, strings.Join(r.problems, ". Also, "))
+		}
 	}
 	return r.plan, nil
 }
 
-func (r *resolver) findRoles(spec v1alpha1.Catalog, need purpose) {
-	if need == forPositions {
-		delete(r.columns, roleID)
-		r.findPosition()
-		return
+func (r *resolver) problem(format string, args ...any) {
+	r.problems = appendNew(r.problems, format, args...)
+}
+
+// doubt stops the reading of a role that was only found, and warns of one that was named.
+func (r *resolver) doubt(of role, format string, args ...any) {
+	if r.named[of] {
+		r.warn(format, args...)
+	} else {
+		r.problem(format, args...)
 	}
-	r.cuts = spec.Cuts
-	r.findMeasurements()
-	r.findPosition()
-	for _, optional := range []role{roleID, roleTrueExtinction, roleTrueDensity} {
-		r.detect(optional)
-	}
-	for _, source := range distanceSources {
-		if r.has(source) {
-			r.findUncertainty(source)
+}
+
+func (r *resolver) takeNamed() {
+	named := r.spec.Columns.ByRole()
+	for _, setting := range slices.Sorted(maps.Keys(named)) {
+		of := role(setting)
+		if c, err := r.table.find(string(named[setting])); err != nil {
+			r.problem("catalog.columns.%s: %v", of.setting(), err)
+		} else if r.need == forStars || isOfPosition(of) {
+			r.columns[of], r.named[of] = c.Name, true
 		}
 	}
-	r.settleOffsets(roleExtinction)
-	r.settleOffsets(roleDistance)
-	if r.unit == "" && (r.has(roleDensity) || r.has(roleTrueDensity)) && len(r.problems) == 0 {
+}
+
+func isOfPosition(of role) bool {
+	return slices.Contains(slices.Concat(angles, axes, distanceSources), of.quantity())
+}
+
+func (r *resolver) findRoles() {
+	if r.need == forStars {
+		r.findMeasurements()
+	}
+	r.findPosition()
+	if r.need == forStars {
+		r.findID()
+		r.choose(roleTrueExtinction, r.usual(roleTrueExtinction))
+		r.choose(roleTrueDensity, r.usual(roleTrueDensity))
 		r.settleDensityUnit()
 	}
+	for _, of := range slices.Sorted(maps.Keys(r.columns)) {
+		if r.loose[of] {
+			r.correct("%s from %s", of, r.columns[of])
+		}
+	}
 }
 
-func (r *resolver) problem(format string, args ...any) {
-	r.problems = append(r.problems, fmt.Sprintf(format, args...))
-}
-
-func (r *resolver) takeNamed(columns v1alpha1.Columns) {
-	named := columns.ByRole()
-	for _, setting := range slices.Sorted(maps.Keys(named)) {
-		i, err := r.table.find(string(named[setting]))
-		if err == nil {
-			r.columns[role(setting)] = r.table.Columns[i].Name
-			continue
+// checkBinding finds the faults that show once the columns are selected, and the settings that do nothing.
+func (r *resolver) checkBinding() {
+	if _, err := r.bind(r.header); err != nil {
+		r.problem("%v", err)
+		return
+	}
+	for _, setting := range slices.Sorted(maps.Keys(r.spec.Units)) {
+		of := role(strings.Replace(setting, "cartesian", string(roleX), 1))
+		given, err := parseScale(of, string(r.spec.Units[setting]))
+		switch {
+		case err != nil:
+			r.problem("catalog.units.%s is %q, %v", setting, r.spec.Units[setting], err)
+		case r.has(of):
+			if used, _ := r.scaleOf(of, r.column(of).Column); used != given {
+				r.warn("column %q states the unit %q, so catalog.units.%s has no effect", r.columns[of], statedUnit(r.column(of).Column), setting)
+			}
+		case r.fallback[of] == "" && (r.need == forStars || isOfPosition(of)):
+			r.warn("no column is read as %s, so catalog.units.%[1]s has no effect", setting)
 		}
-		if slices.Contains(axes, role(setting)) {
-			setting = "cartesian"
-		}
-		r.problem("catalog.columns.%s: %v", setting, err)
+	}
+	if r.spec.ParallaxZeroPoint != nil && !r.has(roleParallax) && r.fallback == nil {
+		r.warn("no parallax is read, so catalog.parallaxZeroPoint has no effect")
+	}
+	if r.spec.ReddeningFactor != nil && !r.has(roleReddening) && r.need == forStars {
+		r.warn("no reddening is read, so catalog.reddeningFactor has no effect; to scale a column, set catalog.columns.reddening")
 	}
 }
 
 // column is the column that fills a role.
-func (r *resolver) column(of role) table.Column {
-	return r.table.Columns[r.table.matches(r.columns[of])[0]]
+func (r *resolver) column(of role) column {
+	c, _ := r.table.first(r.columns[of])
+	return c
 }
 
-// candidate is a column that may fill a role.
-type candidate struct {
-	table.Column
-	survey string
+// lacksUnit tells whether nothing but its values can show the unit of a role's column.
+func (r *resolver) lacksUnit(of role) bool { return r.columnLacksUnit(of, r.column(of)) }
+
+func (r *resolver) columnLacksUnit(of role, c column) bool {
+	s, err := r.scaleOf(of, c.Column)
+	_, byRow := r.unitColumn(of, c, r.table)
+	return s == scale{} && err == nil && !byRow
 }
 
-// candidates lists the best column of each family of usual names, else the columns with the role's UCD.
-func (r *resolver) candidates(of role) []candidate {
-	var found []candidate
-	for _, f := range usualNames[of] {
-		if at := slices.IndexFunc(f.names, func(name string) bool { return len(r.usable(of, name)) > 0 }); at >= 0 {
-			for _, column := range r.usable(of, f.names[at]) {
-				found = append(found, candidate{column, f.survey})
-			}
-		}
-	}
-	if len(found) > 0 || usualUCDs[of] == "" {
-		return found
-	}
-	for _, column := range r.table.Columns {
-		ucd, main := ucdOf(column)
-		if of == roleDistance && fold(column.Name) == "d" && lengths[unitOf(column)] != 0 {
-			ucd = usualUCDs[of] // too short a name to trust without a unit
-		}
-		if ucd == usualUCDs[of] && main {
-			return []candidate{{Column: column}}
-		} else if ucd == usualUCDs[of] {
-			found = append(found, candidate{Column: column})
-		}
-	}
-	return found
+// sample returns the first rows that have all the fields.
+func (r *resolver) sample(bind func(*binder) []field) [][]float64 {
+	return r.sampler.rows(r.plan, fewRows, bind)
 }
 
-// usable lists the columns of a usual name, except those that say they are something else, such as
-// a B magnitude where a latitude is sought.
-func (r *resolver) usable(of role, name string) []table.Column {
-	var usable []table.Column
-	for _, i := range r.table.matches(name) {
-		column := r.table.Columns[i]
-		unit := unitOf(column)
-		switch of {
-		case roleL, roleB:
-			if magnitudes[unit] != 0 || strings.Contains(unit, "sun") || strings.Contains(unit, "sol") {
-				continue
-			}
-		case roleDistance, roleX, roleY, roleZ:
-			if isAngle(column) || (unit != "" && lengths[unit] == 0) {
-				continue
-			}
-		}
-		usable = append(usable, column)
-	}
-	return usable
+// sampleBare is sample for the numbers of columns as they stand.
+func (r *resolver) sampleBare(names ...string) [][]float64 {
+	return r.sampler.rows(r.plan, sampleRows, func(b *binder) []field { return b.bare(names...) })
 }
 
-// detect fills a role, if it is not named, from its candidates, and tells whether it is filled.
-func (r *resolver) detect(of role) bool { return r.has(of) || r.choose(of, r.candidates(of)) }
-
-// choose fills a role with the first candidate. Rivals that differ from it are a problem.
-func (r *resolver) choose(of role, candidates []candidate) bool {
-	if len(candidates) == 0 {
-		return false
-	}
-	if at := slices.IndexFunc(candidates, func(c candidate) bool { return c.survey != "" && c.survey == r.survey }); at >= 0 {
-		candidates = candidates[at : at+1]
-	}
-	best := candidates[0]
-	r.columns[of] = best.Name
-	if slices.ContainsFunc(candidates[1:], func(rival candidate) bool { return !r.agree(best.Name, rival.Name) }) {
+// cells returns the first cells of a column that is named, or whose name fits a role.
+func (r *resolver) cells(name string) []cell {
+	if r.glance == nil {
 		var names []string
-		for _, c := range candidates {
-			names = append(names, fmt.Sprintf("%q", c.Name))
+		for _, c := range r.table.all {
+			if r.table.mayFillARole(c) || slices.Contains(slices.Collect(maps.Values(r.columns)), c.Name) {
+				names = append(names, c.Name)
+			}
 		}
-		r.problem("the %s could be column %s; set catalog.columns.%s to one of them", of, strings.Join(names, " or "), of)
+		r.glance = r.sampler.cells(names)
 	}
-	if of == roleExtinction {
-		r.survey = best.survey
-	}
-	return true
+	return r.glance[name]
 }
 
-// agree tells whether two columns hold the same values, to single precision.
-func (r *resolver) agree(a, b string) bool {
-	rows := r.sample(a, b)
-	return a != b && len(rows) > 0 &&
-		!slices.ContainsFunc(rows, func(row []float64) bool { return math.Abs(row[0]-row[1]) > 1e-6*math.Abs(row[0]) })
+// numbers is cells for those that hold a number.
+func (r *resolver) numbers(name string) (numbers []float64) {
+	for _, c := range r.cells(name) {
+		if !isMissing(c.number, twoNines) {
+			numbers = append(numbers, c.number)
+		}
+	}
+	return numbers
+}
+
+// settlePlaceholder looks for a number that a role's column holds in place of a value.
+func (r *resolver) settlePlaceholder(of role) {
+	values := r.numbers(r.columns[of])
+	if of.kind() == magnitudes {
+		values = slices.DeleteFunc(values, isMissingMagnitude)
+	} else { // distances that are not positive are missing anyway
+		values = slices.DeleteFunc(values, func(v float64) bool { return v <= 0 })
+	}
+	if placeholder, ok := placeholderAmong(values); ok {
+		r.placeholders[of] = placeholder
+		r.note("%g in column %q is taken to mean no value", float32(placeholder), r.columns[of])
+		r.correct("%s placeholder %g", of, float32(placeholder))
+	}
+}
+
+// findID passes over a column that many stars share, such as the code of a reference.
+func (r *resolver) findID() {
+	r.choose(roleID, r.usual(roleID))
+	r.explain(roleID)
+}
+
+// isSharedID tells whether most rows repeat the id of a row at another place.
+func (r *resolver) isSharedID(name string) bool {
+	places := r.cells(append(r.names(roleL, roleRA, roleX), "")[0])
+	ids, firstAt, shared := r.cells(name), map[string]cell{}, 0
+	for i, id := range ids[:min(len(ids), len(places))] {
+		if first, seen := firstAt[id.text]; !seen {
+			firstAt[id.text] = places[i]
+		} else if !isMissingID([]byte(id.text)) && first.text != places[i].text && !(math.Abs(first.number-places[i].number) < 0.01) {
+			shared++
+		}
+	}
+	return len(ids) >= 10 && 2*shared > len(ids)
+}
+
+func quoted(names []string, conjunction string) string {
+	texts := make([]string, len(names))
+	for i, name := range names {
+		texts[i] = fmt.Sprintf("%q", name)
+	}
+	return strings.Join(texts, " "+conjunction+" ")
 }

@@ -74,7 +74,7 @@ func TestDoubtStopsAndNamesTheSetting(t *testing.T) {
 		"twins":             {table: "l,b,plx,Av,AV\n1,2,3,4,5", want: []string{`"Av" or "AV"`}},
 		"contradiction":     {table: "l,b,plx,distance,av\n1,2,1,30,5", want: []string{`"distance" disagrees with column "plx"`}},
 		"Galactocentric":    {table: "X,Y,Z,av\n" + strings.Repeat("-8100,50,10,1\n", 10), want: []string{"Galactocentric"}},
-		"all at once":       {table: "p,q\n1,2", want: []string{"catalog.columns.extinction", "catalog.columns.l and b", `"p", "q"`}},
+		"all at once":       {table: "p,q\n1,2", want: []string{"catalog.columns.extinction", "catalog.columns.l and catalog.columns.b", `"p", "q"`}},
 		"no distance":       {table: "l,b,av\n1,2,3", want: []string{"catalog.columns.distance"}},
 		"angle named":       {table: "l,b,dist (arcsec),av\n1,2,3,4", spec: v1alpha1.Catalog{Columns: named{Distance: "dist"}}, want: []string{"holds angles"}},
 		"misspelt":          {table: "l,b,plx,AV50\n1,2,3,4", spec: v1alpha1.Catalog{Columns: named{Extinction: "AV5O"}}, want: []string{`did you mean "AV50"`}},

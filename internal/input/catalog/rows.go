@@ -27,15 +27,15 @@ type RowBatch struct {
 	// Positions are in pc, and zero where HasPosition is false.
 	Positions   []star.Vec
 	HasPosition []bool
+	// DistanceErrors are in pc, and zero where they are unknown.
+	DistanceErrors []float64
+
+	cells [][]byte // behind Cells
 }
 
 // OpenRows finds the columns of a table's positions. It ignores the spec's cuts.
 func OpenRows(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Rows, error) {
-	files, err := listFiles(ctx, spec, dir)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := resolve(ctx, files, spec, forPositions)
+	files, plan, err := open(ctx, spec, dir, forPositions)
 	if err != nil {
 		return nil, err
 	}
@@ -60,11 +60,11 @@ func (r *Rows) Each(ctx context.Context, visit func(*RowBatch) error) error {
 		if err != nil {
 			return pass{}, fault.Inputf("%s: %w", file.Name, err)
 		}
-		for _, column := range order {
-			converter.selection.Text(column)
+		for i, column := range order {
+			order[i] = converter.selection.Text(column)
 		}
 		return pass{converter.selection, func(block *table.Block) error {
-			if err := converter.rows(block, &batch); err != nil {
+			if err := converter.rows(block, order, &batch); err != nil {
 				return err
 			}
 			return visit(&batch)
@@ -80,19 +80,26 @@ func (c columns) order(names []string) ([]int, error) {
 		if order[i] = i; same {
 			continue
 		}
-		var err error
-		if order[i], err = c.find(name); err != nil {
+		found, err := c.find(name)
+		if err != nil {
 			return nil, fmt.Errorf("the columns differ from those of the first file: %w", err)
 		}
-		if slices.Contains(order[:i], order[i]) {
+		if order[i] = found.index; slices.Contains(order[:i], order[i]) {
 			return nil, fmt.Errorf("the columns differ from those of the first file, which has %q twice", name)
 		}
 	}
 	return order, nil
 }
 
-func (c *converter) rows(block *table.Block, batch *RowBatch) error {
-	*batch = RowBatch{Cells: batch.Cells[:0], Positions: batch.Positions[:0], HasPosition: batch.HasPosition[:0]}
+// rows fills a batch. order has the index of each of its columns among the texts of a row.
+func (c *converter) rows(block *table.Block, order []int, batch *RowBatch) error {
+	*batch = RowBatch{
+		Cells: batch.Cells[:0], Positions: batch.Positions[:0], HasPosition: batch.HasPosition[:0], DistanceErrors: batch.DistanceErrors[:0],
+		cells: slices.Grow(batch.cells[:0], block.Rows*len(order)),
+	}
+	if err := derive(c.steps, block); err != nil {
+		return err
+	}
 	for row := range block.Rows {
 		var s star.Star
 		reason, err := c.place(&s, block.Numbers(row))
@@ -102,7 +109,12 @@ func (c *converter) rows(block *table.Block, batch *RowBatch) error {
 		if reason != kept {
 			s.Position = star.Vec{}
 		}
-		batch.Cells = append(batch.Cells, block.Texts(row))
+		texts := block.Texts(row)
+		for _, text := range order {
+			batch.cells = append(batch.cells, texts[text])
+		}
+		batch.Cells = append(batch.Cells, batch.cells[row*len(order):len(batch.cells):len(batch.cells)])
+		batch.DistanceErrors = append(batch.DistanceErrors, s.DistanceError)
 		batch.Positions = append(batch.Positions, s.Position)
 		batch.HasPosition = append(batch.HasPosition, reason == kept)
 	}

@@ -134,7 +134,7 @@ func (r *segmentReader) drain(ctx context.Context, block *table.Block, batch *st
 		case reader == nil:
 			return nil
 		}
-		if err := reader.Decode(block); err != nil {
+		if err := table.Decode(reader, block); err != nil {
 			return fileError{r.file, err}
 		}
 		if err := r.converter.stars(block, batch); err != nil {

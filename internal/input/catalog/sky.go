@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/input/frame"
 )
 
 // galacticAxes are the Galactic x, y and z axes in ICRS. They follow astropy, which defines the
@@ -26,32 +27,18 @@ func Galactic(l, b float64) star.Vec {
 
 // Equatorial is the unit vector, in Galactic axes, towards an ICRS right ascension and declination,
 // in degrees.
-func Equatorial(ra, dec float64) star.Vec {
-	v := Galactic(ra, dec) // the same formula, in ICRS axes
+func Equatorial(ra, dec float64) star.Vec { return equatorialIn(nil, ra, dec) }
+
+// equatorialIn is Equatorial for angles that need a conversion to ICRS, unless that is nil.
+func equatorialIn(toICRS *frame.Conversion, longitude, latitude float64) star.Vec {
+	v := Galactic(longitude, latitude) // the same formula, in other axes
+	if toICRS != nil {
+		v = toICRS.Apply(v)
+	}
 	return star.Vec{galacticAxes[0].Dot(v), galacticAxes[1].Dot(v), galacticAxes[2].Dot(v)}
 }
 
-// distanceFrom is the distance in pc that a value of the given source stands for, or NaN.
-func distanceFrom(source role, value float64) float64 {
-	switch source {
-	case roleParallax:
-		value = 1000 / value
-	case roleModulus:
-		value = math.Pow(10, value/5+1)
-	}
-	if value > 0 && value < hugeValue {
-		return value
-	}
-	return math.NaN()
-}
-
-// distanceErrorFrom carries the error of a value over to its distance, to first order.
-func distanceErrorFrom(source role, value, stdErr, distance float64) float64 {
-	switch source {
-	case roleParallax:
-		return distance * stdErr / value
-	case roleModulus:
-		return distance * stdErr * (math.Ln10 / 5)
-	}
-	return stdErr
+// degreesBetween is the angle between two vectors.
+func degreesBetween(a, b star.Vec) float64 {
+	return math.Acos(max(min(a.Dot(b)/(a.Norm()*b.Norm()), 1), -1)) * 180 / math.Pi
 }

@@ -25,6 +25,9 @@ const namePattern = `[A-Za-z0-9][A-Za-z0-9._-]{0,199}`
 
 var validName = regexp.MustCompile(`^` + namePattern + `$`)
 
+// CheckRunName refuses a name that no run may have.
+func CheckRunName(name string) error { return checkName("run", name) }
+
 // checkName refuses a name that would not be one plain part of a key, on every store.
 func checkName(what, name string) error {
 	if !validName.MatchString(name) {

@@ -15,6 +15,15 @@
 - {spec: {catalog: {url: a.csv, distanceUnit: ly}}, refused: spec.catalog.distanceUnit}
 - {spec: {catalog: {url: a.csv, cuts: [{column: ruwe}]}}, refused: "give min, max or both"}
 - {spec: {catalog: {url: a.csv, cuts: [{column: ruwe, min: 2, max: 1.5}]}}, refused: not above max}
+- spec: {catalog: {url: a.fits, table: 2, frame: B1950, units: {ra: hourangle}, parallaxZeroPoint: -0.017}}
+- spec: {catalog: {url: a.fits, table: STARS, columns: {reddening: E(B-V), reddeningError: e}, reddeningFactor: 3}}
+- spec: {catalog: {url: a.csv, cuts: [{column: e_Av, above: 0, below: 1}, {column: flag, equals: [A, ""], notEquals: ["<"]}]}}
+- {spec: {catalog: {url: a.fits, table: 0}}, refused: its number from 1}
+- {spec: {catalog: {url: a.csv, units: {radius: pc}}}, refused: name roles as in columns}
+- {spec: {catalog: {url: a.csv, reddeningFactor: 0}}, refused: factor above 0}
+- {spec: {catalog: {url: a.csv, columns: {reddening: e, extinctionError: s}}}, refused: either an extinction or a reddening}
+- {spec: {catalog: {url: a.csv, cuts: [{column: ruwe, above: 1, below: 1}]}}, refused: less than below}
+- {spec: {catalog: {url: a.csv, cuts: [{column: flag, equals: []}]}}, refused: equals}
 - {spec: {catalog: {simulated: {field: Fog, stars: 1}}}, refused: spec.catalog.simulated.field}
 - {spec: {catalog: {simulated: {field: Clouds, stars: 0}}}, refused: spec.catalog.simulated.stars}
 - {spec: {catalog: {simulated: {field: Clouds, stars: 1, noise: 0}}}, refused: noise above 0}
