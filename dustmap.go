@@ -7,6 +7,7 @@ package dustmap
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
@@ -20,7 +21,8 @@ import (
 type Position struct{ X, Y, Z float64 }
 
 // Galactic is the position at a Galactic longitude and latitude, in degrees, and a distance in pc.
-// A negative distance, or a latitude beyond a pole, gives a position that no map contains.
+// A negative distance, or a latitude beyond a pole, gives a position that no map contains. So does an
+// infinite distance, which keeps its direction for [Options.BeyondEdge].
 func Galactic(l, b, distance float64) Position { return along(catalog.Galactic(l, b), b, distance) }
 
 // Equatorial is like [Galactic], for an ICRS right ascension and declination.
@@ -28,19 +30,41 @@ func Equatorial(ra, dec, distance float64) Position {
 	return along(catalog.Equatorial(ra, dec), dec, distance)
 }
 
+// ParseEquatorial is like [Equatorial], for angles as text: degrees, or sexagesimal as in "03:47:24"
+// and "+24 07 00", where the right ascension is in hours.
+func ParseEquatorial(ra, dec string, distance float64) (Position, error) {
+	alpha, raErr := catalog.ParseAngle(ra, true)
+	delta, decErr := catalog.ParseAngle(dec, false)
+	if err := errors.Join(raErr, decErr); err != nil {
+		return Position{}, err
+	}
+	return Equatorial(alpha, delta, distance), nil
+}
+
 func along(direction star.Vec, latitude, distance float64) Position {
 	if distance < 0 || math.Abs(latitude) > 90 {
 		distance = math.NaN()
 	}
-	return position(direction.Scale(distance))
+	return position(direction.Scale(min(distance, catalog.Distant)))
 }
 
 func position(v star.Vec) Position { return Position{v[0], v[1], v[2]} }
 
+func (p Position) vector() star.Vec { return star.Vec{p.X, p.Y, p.Z} }
+
+func vectors(at []Position) []star.Vec {
+	all := make([]star.Vec, len(at))
+	for i, p := range at {
+		all[i] = p.vector()
+	}
+	return all
+}
+
 // Estimate is a posterior mean and standard deviation.
 type Estimate struct {
 	Mean, Std float64
-	// Inside is false for a position outside the map. Mean and Std are then NaN.
+	// Inside is false for a position outside the map. Mean and Std are then NaN, except for an
+	// extinction under [Options.BeyondEdge].
 	Inside bool
 }
 
@@ -78,13 +102,13 @@ func (m *Map) Extinction(at ...Position) []Estimate { return m.predict(star.Ray,
 // Density is like [Map.Extinction], for the density at each position, in mag/pc. It can be negative.
 func (m *Map) Density(at ...Position) []Estimate { return m.predict(star.Point, at) }
 
+// Supported reports, for each position, whether stars constrain the map there. Elsewhere its values
+// are a guess, however small their standard deviations.
+func (m *Map) Supported(at ...Position) []bool { return m.fitted.Supported(vectors(at)) }
+
 func (m *Map) predict(q star.Quantity, at []Position) []Estimate {
-	vectors := make([]star.Vec, len(at))
-	for i, p := range at {
-		vectors[i] = star.Vec{p.X, p.Y, p.Z}
-	}
 	estimates := make([]Estimate, len(at))
-	for i, e := range m.fitted.Predict(q, vectors) {
+	for i, e := range m.fitted.Predict(q, vectors(at)) {
 		estimates[i] = Estimate{Mean: e.Mean, Std: e.Std, Inside: !math.IsNaN(e.Mean)}
 	}
 	return estimates

@@ -68,3 +68,27 @@ func TestOpenRefusesAFolderWithoutAMap(t *testing.T) {
 		t.Errorf("got %v", m)
 	}
 }
+
+func TestParseEquatorial(t *testing.T) {
+	got, err := dustmap.ParseEquatorial("03:45:00", "-00 30 00", 136)
+	if want := dustmap.Equatorial(56.25, -0.5, 136); err != nil || got != want {
+		t.Errorf("got %v (%v), want %v", got, err, want)
+	}
+	if got, err := dustmap.ParseEquatorial("noon", "0", 1); err == nil {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestQueryAgreesWithTheSimplerCalls(t *testing.T) {
+	m, at := open(t), dustmap.Galactic(30, 5, 120)
+	for law, ratio := range map[dustmap.Law]float64{dustmap.WangChen2019: 0.078, dustmap.SchlaflyFinkbeiner2011: 0.310 / 2.742} {
+		answers, err := m.Query(dustmap.Options{Bands: []string{"K"}, Law: law}, dustmap.Star{Position: at})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if a := answers[0]; a.Extinction != m.Extinction(at)[0] || a.Density != m.Density(at)[0] || a.Supported != m.Supported(at)[0] ||
+			a.TotalStd != a.Extinction.Std || math.Abs(a.Bands["K"].Mean/a.Extinction.Mean-ratio) > 1e-12 {
+			t.Errorf("under %s: %+v", law, a)
+		}
+	}
+}

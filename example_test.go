@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 
 	"github.com/dustmap-operator/dustmap"
 )
@@ -35,4 +36,23 @@ func ExampleMap_Density() {
 	// {-100 -60 -30} {150 100 50}
 	// 2.7e-04 mag/pc
 	// outside the map
+}
+
+func ExampleMap_Query() {
+	m, err := dustmap.Open(context.Background(), "testdata/map")
+	if err != nil {
+		log.Fatal(err)
+	}
+	star := dustmap.Star{Position: dustmap.Galactic(30, 5, 120), DistanceError: 10}
+	galaxy := dustmap.Star{Position: dustmap.Galactic(30, 5, math.Inf(1))}
+	answers, err := m.Query(dustmap.Options{Bands: []string{"G"}, BeyondEdge: true}, star, galaxy)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, a := range answers {
+		fmt.Printf("A_V = %.4f ± %.4f, A_G = %.4f, supported: %t\n", a.Extinction.Mean, a.TotalStd, a.Bands["G"].Mean, a.Supported)
+	}
+	// Output:
+	// A_V = 0.0225 ± 0.0015, A_G = 0.0178, supported: true
+	// A_V = 0.0251 ± 0.0005, A_G = 0.0198, supported: false
 }

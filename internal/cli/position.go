@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -20,34 +22,55 @@ const defaultSteps, mostSteps = 100, 100_000
 var coordinateFlags = []struct{ name, usage string }{
 	{"l", "Galactic longitude, in `degrees`"},
 	{"b", "Galactic latitude, in `degrees`"},
-	{"ra", "ICRS right ascension, in `degrees`"},
-	{"dec", "ICRS declination, in `degrees`"},
+	{"ra", "ICRS right ascension, in `degrees` or as hours: 03:47:24"},
+	{"dec", "ICRS declination, in `degrees`: 24.117 or +24:07:00"},
 	{"x", "the position towards l=0, in `pc`"},
 	{"y", "the position towards l=90, in `pc`"},
 	{"z", "the position towards the north Galactic pole, in `pc`"},
 }
 
+// angleValue is a flag in degrees, which may be written as sexagesimal.
+type angleValue struct {
+	degrees        *float64
+	rightAscension bool
+}
+
+func (a angleValue) String() string { return strconv.FormatFloat(*a.degrees, 'g', -1, 64) }
+func (angleValue) Type() string     { return "angle" }
+
+func (a angleValue) Set(text string) (err error) {
+	*a.degrees, err = catalog.ParseAngle(text, a.rightAscension)
+	return err
+}
+
 // positionFlags give one position, or a sight line.
 type positionFlags struct {
-	flags          *pflag.FlagSet
-	coordinates    map[string]*float64
-	distance, step float64
-	sightline      bool
+	flags                         *pflag.FlagSet
+	coordinates                   map[string]*float64
+	distance, distanceError, step float64
+	sightline                     bool
+	// beyondEdge lets a direction go without a distance.
+	beyondEdge bool
 }
 
 func (p *positionFlags) register(f *pflag.FlagSet) {
 	p.flags, p.coordinates = f, map[string]*float64{}
 	for _, flag := range coordinateFlags {
-		p.coordinates[flag.name] = f.Float64(flag.name, 0, flag.usage)
+		if p.coordinates[flag.name] = new(float64); strings.Contains("xyz", flag.name) {
+			f.Float64Var(p.coordinates[flag.name], flag.name, 0, flag.usage)
+		} else {
+			f.Var(angleValue{p.coordinates[flag.name], flag.name == "ra"}, flag.name, flag.usage)
+		}
 	}
 	f.Float64Var(&p.distance, "distance", 0, "the distance in that direction, in `pc`")
+	f.Float64Var(&p.distanceError, "distance-error", 0, "the standard error of that distance, in `pc`")
 	f.BoolVar(&p.sightline, "sightline", false, "a row for each step from the Sun to the position, or else to the map's edge")
 	f.Float64Var(&p.step, "step", 0, "the sight line's step, in `pc` (default a hundredth of its length)")
 }
 
 func (p *positionFlags) given() bool {
 	names, _ := p.named()
-	return len(names) > 0 || p.sightline || p.flags.Changed("distance") || p.flags.Changed("step")
+	return len(names) > 0 || p.sightline || slices.ContainsFunc([]string{"distance", "distance-error", "step"}, p.flags.Changed)
 }
 
 // named lists the coordinates that were given.
@@ -67,8 +90,11 @@ func (p *positionFlags) table(box lattice.Box, unit v1alpha1.DistanceUnit) (quer
 		parsecs = 1000
 	}
 	names, values := p.named()
-	if sum := star.Vec(append(values, 0, 0, 0)).Norm() + p.distance + p.step; math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return nil, errors.New("every number must be finite")
+	if sum := star.Vec(append(values, 0, 0, 0)).Norm() + p.distance + p.distanceError + p.step; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return nil, errNotFinite
+	}
+	if p.distanceError < 0 {
+		return nil, errors.New("--distance-error must be 0 or more")
 	}
 	cartesian := slices.Equal(names, []string{"x", "y", "z"}[:box.Dims])
 	direction, length, err := p.ray(box, cartesian, parsecs)
@@ -79,12 +105,12 @@ func (p *positionFlags) table(box lattice.Box, unit v1alpha1.DistanceUnit) (quer
 	if err != nil {
 		return nil, err
 	}
-	points := &query.Points{Names: append(names, "distance")}
+	points := &query.Points{Names: append(names, "distance"), DistanceError: p.distanceError * parsecs}
 	for _, distance := range distances {
 		if at := direction.Scale(distance); cartesian {
 			values = at[:box.Dims]
 		}
-		points.Add(direction.Scale(distance*parsecs), append(values, distance)...)
+		points.Add(direction.Scale(min(distance*parsecs, catalog.Distant)), append(values, distance)...)
 	}
 	return points, nil
 }
@@ -115,8 +141,10 @@ func (p *positionFlags) ray(box lattice.Box, cartesian bool, parsecs float64) (d
 		return direction, 0, errors.New("--distance must be 0 or more")
 	case p.flags.Changed("distance"):
 		return direction, p.distance, nil
+	case !p.sightline && p.beyondEdge:
+		return direction, math.Inf(1), nil
 	case !p.sightline:
-		return direction, 0, errors.New("give --distance for one position, or --sightline for all in that direction")
+		return direction, 0, errors.New("give --distance for one position, --sightline for all in that direction, or --beyond edge for one behind the map")
 	}
 	return direction, box.Reach(direction) / parsecs, nil
 }

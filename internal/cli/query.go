@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,7 +13,9 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/cli/console"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
+	"github.com/dustmap-operator/dustmap/internal/output/bands"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
@@ -23,6 +26,7 @@ type queryOptions struct {
 	table    catalogFlags
 	catalog  v1alpha1.Catalog
 	position positionFlags
+	beyond   string
 }
 
 func newQuery() *cobra.Command {
@@ -34,8 +38,14 @@ func newQuery() *cobra.Command {
 
   map_extinction, map_extinction_std   from the Sun to the star, in mag
   map_density, map_density_std         at the star, in mag/pc
-  map_inside                           false, with the four values empty, for a star outside the map
-                                       or without a position
+  map_inside                           false, with the values empty, for a star outside the map or
+                                       without a position
+  map_extinction_total_std             the map's error and that of the star's distance together
+  map_supported                        false where no star constrains the map, so its values are a guess
+
+--bands adds the extinction in other bands, as map_A_G, map_A_G_std and so on, and its law as map_law.
+The bands are U, B, V, R, I; SDSS's u, g, r, i, z; PS1_g to PS1_y; Gaia's G, BP, RP; J, H, Ks; W1, W2;
+and colours such as E(B-V).
 
 MAP is a storage URL or folder, for its published run, or one run in it. STARS is a path, a URL, a
 quoted pattern, or - for standard input. In its place, flags can give one position or a sight line.
@@ -44,6 +54,8 @@ quoted pattern, or - for standard input. In its place, flags can give one positi
 resolves. The _std columns hold all of it, including that of finer dust, so the draws scatter less.`,
 		Example: `  dustmap query maps/local stars.fits > dereddened.csv
   dustmap query s3://maps/local-bubble --l 158 --b -20 --distance 300
+  dustmap query maps/local galaxies.csv --beyond edge --bands 'G,Ks,E(B-V)'
+  dustmap query maps/local --ra 03:47:24 --dec +24:07:00 --distance 136 --distance-error 2
   dustmap query maps/local --ra 56.75 --dec 24.12 --sightline --step 5 --samples 20`,
 		Args: opts.checkArgs,
 		RunE: func(cmd *cobra.Command, args []string) error { return adviseFlags(opts.run(cmd, args)) },
@@ -51,6 +63,11 @@ resolves. The _std columns hold all of it, including that of finer dust, so the 
 	f := cmd.Flags()
 	opts.table.register(f, "distance=r_med_geo")
 	f.StringVar(&opts.Prefix, "prefix", "map_", "the `text` that starts the names of the added columns")
+	f.StringSliceVar(&opts.Bands, "bands", nil, "add the extinction in these `bands`, with commas between")
+	f.Lookup("bands").DefValue = "0" // keeps "(default [])" out of the help
+	f.StringVar(&opts.Law, "law", bands.DefaultLaw, "the extinction `law` for --bands: WangChen2019 or SchlaflyFinkbeiner2011")
+	f.StringVar(&opts.MapBand, "band", "", "the map's own `band`, for --bands, if its fit did not know it")
+	f.StringVar(&opts.beyond, "beyond", "empty", "the `extinction` of a row outside the map: empty or edge, which is that to the map's edge")
 	f.BoolVar(&opts.Exact, "exact", false, fmt.Sprintf("never interpolate, as is done for speed above %d rows", query.ExactRows))
 	f.IntVar(&opts.Samples, "samples", 0, "add this `number` of joint posterior draws of the extinction")
 	f.BoolVar(&opts.SampleDensity, "sample-density", false, "add the density in those draws too")
@@ -67,7 +84,13 @@ func (o *queryOptions) checkArgs(cmd *cobra.Command, args []string) error {
 		return usageError(cmd, errors.New("give a map, and then either a table of stars or a position by flags"))
 	case o.Samples < 0 || o.SampleDensity && o.Samples == 0:
 		return usageError(cmd, errors.New("give --samples a number of draws, 1 or more"))
+	case o.beyond != "empty" && o.beyond != "edge":
+		return usageError(cmd, errors.New("give --beyond either empty or edge"))
+	case len(o.Bands) == 0 && (o.MapBand != "" || cmd.Flags().Changed("law")):
+		return usageError(cmd, errors.New("--band and --law only say how to convert; name the bands to add with --bands"))
 	}
+	o.BeyondEdge = o.beyond == "edge"
+	o.position.beyondEdge = o.BeyondEdge
 	var err error
 	if o.catalog, err = o.table.catalog(args[len(args)-1]); err != nil {
 		return usageError(cmd, err)
@@ -81,6 +104,9 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	log := console.Log(cmd.ErrOrStderr())
+	if err := o.explainBands(m, log); err != nil {
+		return err
+	}
 	var table query.Table
 	if len(args) == 2 {
 		if table, err = o.openStars(cmd.Context(), m.Grid().Box, log); err != nil {
@@ -96,12 +122,31 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 	if o.Samples > 0 {
 		log.Info("the draws hold the variance that the map's grid resolves; the _std columns also hold that of finer dust")
 	}
-	warnOfEmptyRows(log, counts, m.Grid().Box)
+	o.warnOfRows(log, counts, m.Grid().Box)
+	return nil
+}
+
+// explainBands checks the bands before a table is read, and says how they are converted.
+func (o *queryOptions) explainBands(m fit.Map, log *slog.Logger) error {
+	oracle, err := query.NewOracle(m, o.Question)
+	switch {
+	case errors.Is(err, query.ErrMapBand):
+		return fault.Inputf("%w; give the map's band with --band, as in --band V", err)
+	case err != nil || len(o.Bands) == 0:
+		return err
+	case o.MapBand != "" && m.Band() != "" && o.MapBand != m.Band():
+		log.Warn(fmt.Sprintf("the map says that its band is %s, and is taken to be in %s", m.Band(), o.MapBand))
+	}
+	log.Info(fmt.Sprintf("bands are converted from %s under the law %s", cmp.Or(o.MapBand, m.Band()), oracle.Law))
 	return nil
 }
 
 func (o *queryOptions) openStars(ctx context.Context, box lattice.Box, log *slog.Logger) (query.Table, error) {
-	rows, err := catalog.OpenRows(ctx, o.catalog, "")
+	open := catalog.OpenRows
+	if o.BeyondEdge {
+		open = catalog.OpenSightLines
+	}
+	rows, err := open(ctx, o.catalog, "")
 	if err != nil {
 		return nil, err
 	}
@@ -119,12 +164,20 @@ func (o *queryOptions) openStars(ctx context.Context, box lattice.Box, log *slog
 	return rows, nil
 }
 
-func warnOfEmptyRows(log *slog.Logger, counts query.Counts, box lattice.Box) {
+func (o *queryOptions) warnOfRows(log *slog.Logger, counts query.Counts, box lattice.Box) {
 	if counts.NoPosition > 0 {
 		log.Warn(fmt.Sprintf("%d of %d rows have no position or no usable distance", counts.NoPosition, counts.Rows))
 	}
 	if outside := counts.Rows - counts.Inside - counts.NoPosition; outside > 0 {
-		log.Warn(fmt.Sprintf("%d of %d rows are outside the map, which spans %g to %g pc",
-			outside, counts.Rows, box.Min[:box.Dims], box.Max[:box.Dims]))
+		remedy := "--beyond edge gives them the extinction to its edge"
+		if o.BeyondEdge {
+			remedy = "their extinction is that to its edge, and lacks any dust beyond"
+		}
+		log.Warn(fmt.Sprintf("%d of %d rows are outside the map, which spans %g to %g pc; %s",
+			outside, counts.Rows, box.Min[:box.Dims], box.Max[:box.Dims], remedy))
+	}
+	if guessed := counts.Inside - counts.Supported; guessed > 0 {
+		log.Warn(fmt.Sprintf("%d of %d rows are where no star constrains the map, so their values are a guess; %ssupported is false for them",
+			guessed, counts.Rows, o.Prefix))
 	}
 }

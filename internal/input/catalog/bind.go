@@ -28,7 +28,7 @@ func (p *plan) binder(h table.Header) *binder {
 
 func (p *plan) bind(h table.Header) (*converter, error) {
 	b := p.binder(h)
-	c := &converter{selection: b.selection, id: -1, equatorial: p.has(roleRA)}
+	c := &converter{selection: b.selection, id: -1, isDistant: p.isDistant, equatorial: p.has(roleRA)}
 	for _, axis := range axes {
 		if p.has(axis) {
 			c.cartesian = append(c.cartesian, b.value(axis, p.columns[axis]))
@@ -116,7 +116,7 @@ func (b *binder) conversion(longitude, latitude string) *frame.Conversion {
 func (b *binder) quantity(of role, names map[role]string) quantity {
 	q := quantity{value: b.value(of, names[of]), offsets: b.offsets[of]}
 	wasLenient := b.lenient
-	b.lenient = b.lenient || b.need == forPositions // a query can do without a star's error
+	b.lenient = b.lenient || b.need != forStars // a query can do without a star's error
 	q.stdErr = b.uncertainty(of.stdErr(), names[of.stdErr()], q.value, true)
 	q.lower = b.uncertainty(of.lower(), names[of.lower()], q.value, q.offsets)
 	q.upper = b.uncertainty(of.upper(), names[of.upper()], q.value, q.offsets)

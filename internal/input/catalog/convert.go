@@ -23,6 +23,7 @@ type converter struct {
 	toICRS              *frame.Conversion // or nil
 	distance            distanceSource
 	fallback            *distanceSource // or nil
+	isDistant           bool
 
 	extinction, density         quantity
 	trueExtinction, trueDensity field
@@ -110,7 +111,10 @@ func (c *converter) place(s *star.Star, row []float64) (star.SkipReason, error) 
 			distance, stdErr = d, e
 		}
 	}
-	if math.IsNaN(distance) {
+	switch {
+	case c.isDistant:
+		distance = Distant
+	case math.IsNaN(distance):
 		return star.SkipNoDistance, nil
 	}
 	if c.equatorial {

@@ -19,6 +19,8 @@ type plan struct {
 	columns map[role]string
 	// fallback has the parallax, and its uncertainty, for the rows that lack a distance.
 	fallback map[role]string
+	// isDistant tells that the rows have directions alone, and are taken to be behind all dust.
+	isDistant bool
 	// offsets has the quantities whose lower and upper columns are errors downwards and upwards,
 	// rather than bounds.
 	offsets map[role]bool
@@ -61,8 +63,8 @@ func (p *plan) names(roles ...role) []string {
 
 // holdsStars tells whether the roles that the purpose needs have columns, even if settings are lacking.
 func (p *plan) holdsStars() bool {
-	placed := p.has(roleX) || (len(p.names(angles...)) > 0 && len(p.names(distanceSources...)) > 0)
-	return placed && (p.need == forPositions || len(p.names(measurements...)) > 0)
+	placed := p.has(roleX) || p.isDistant || (len(p.names(angles...)) > 0 && len(p.names(distanceSources...)) > 0)
+	return placed && (p.need != forStars || len(p.names(measurements...)) > 0)
 }
 
 func appendNew(list []string, format string, args ...any) []string {

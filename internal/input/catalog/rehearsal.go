@@ -62,7 +62,7 @@ func (r *resolver) rehearse() {
 	}
 	r.checkAngles(h)
 	switch typical := median(h.distances, itself); {
-	case len(h.distances) < 3: // a query may ask for any place
+	case len(h.distances) < 3, r.need == forSightLines: // a query may ask for any place
 	case typical > 1000*beyondTheGalaxy:
 		r.warn("half the stars are beyond %.3g kpc, which is outside the Galaxy; check catalog.columns and catalog.units", typical/1000)
 	case typical < 1 && !r.has(roleX):
@@ -127,7 +127,7 @@ func (h *rehearsal) add(c *converter, block *table.Block, need purpose) error {
 
 func (h *rehearsal) addStar(c *converter, row []float64, need purpose) {
 	read := c.fill
-	if need == forPositions {
+	if need != forStars {
 		read = c.place
 	}
 	var s star.Star

@@ -19,6 +19,8 @@ type purpose int
 const (
 	forStars purpose = iota
 	forPositions
+	// forSightLines is forPositions, except that a table may lack distances altogether.
+	forSightLines
 )
 
 // resolver makes a plan from a spec, the header of the first file and samples of rows. It goes on

@@ -24,6 +24,11 @@ func (r *resolver) findPosition() {
 		r.settleCartesian()
 	case onSky && r.findDistance(r.loosely):
 		r.explainDirection(sky)
+	case onSky && r.need == forSightLines:
+		r.isDistant = true
+		r.explainDirection(sky)
+		r.explain(distanceSources...)
+		r.warn("no column has a usual name for distance, so every row is taken to be behind the map; if one has them, set catalog.columns.distance")
 	case onSky:
 		r.problem("no column has a usual name for distance; set catalog.columns.distance, catalog.columns.parallax or catalog.columns.distanceModulus (%s)",
 			r.whyNone(append(distanceSources, roleX)...))

@@ -35,7 +35,16 @@ type RowBatch struct {
 
 // OpenRows finds the columns of a table's positions. It ignores the spec's cuts.
 func OpenRows(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Rows, error) {
-	files, plan, err := open(ctx, spec, dir, forPositions)
+	return openRows(ctx, spec, dir, forPositions)
+}
+
+// OpenSightLines is [OpenRows], except that the rows of a table without distances are [Distant].
+func OpenSightLines(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Rows, error) {
+	return openRows(ctx, spec, dir, forSightLines)
+}
+
+func openRows(ctx context.Context, spec v1alpha1.Catalog, dir string, need purpose) (*Rows, error) {
+	files, plan, err := open(ctx, spec, dir, need)
 	if err != nil {
 		return nil, err
 	}

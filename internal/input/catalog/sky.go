@@ -1,11 +1,18 @@
 package catalog
 
 import (
+	"fmt"
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/input/frame"
+	"github.com/dustmap-operator/dustmap/internal/input/table"
 )
+
+// Distant is a distance in pc beyond any map.
+const Distant = 1e12
 
 // galacticAxes are the Galactic x, y and z axes in ICRS. They follow astropy, which defines the
 // Galactic frame through FK5, and so differ from those of Hipparcos and Gaia by some 20 mas.
@@ -41,4 +48,20 @@ func equatorialIn(toICRS *frame.Conversion, longitude, latitude float64) star.Ve
 // degreesBetween is the angle between two vectors.
 func degreesBetween(a, b star.Vec) float64 {
 	return math.Acos(max(min(a.Dot(b)/(a.Norm()*b.Norm()), 1), -1)) * 180 / math.Pi
+}
+
+// ParseAngle reads an angle as a table's cell is read: decimal degrees, or sexagesimal, in which a
+// right ascension is in hours unless it is marked as degrees.
+func ParseAngle(text string, rightAscension bool) (float64, error) {
+	text = strings.TrimSpace(text)
+	if degrees, err := strconv.ParseFloat(text, 64); err == nil {
+		return degrees, nil
+	}
+	if degrees, ok := table.ParseAngle([]byte(text), rightAscension); ok {
+		return degrees, nil
+	}
+	if rightAscension {
+		return 0, fmt.Errorf("%q is no right ascension; write degrees, or hours under 24 as in 03:47:24 or 3h47m24s", text)
+	}
+	return 0, fmt.Errorf("%q is no angle; write degrees, as in 24.117, +24:07:00 or 24d07m", text)
 }

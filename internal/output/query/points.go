@@ -10,7 +10,9 @@ import (
 // Points is a [Table] of positions that were given as numbers.
 type Points struct {
 	Names []string
-	batch catalog.RowBatch
+	// DistanceError, in pc, is that of the rows that are added.
+	DistanceError float64
+	batch         catalog.RowBatch
 }
 
 // Add appends a row: a position in pc, and a value for each of the Names.
@@ -21,6 +23,7 @@ func (p *Points) Add(at star.Vec, values ...float64) {
 	}
 	p.batch.Cells = append(p.batch.Cells, cells)
 	p.batch.Positions = append(p.batch.Positions, at)
+	p.batch.DistanceErrors = append(p.batch.DistanceErrors, p.DistanceError)
 	p.batch.HasPosition = append(p.batch.HasPosition, true)
 }
 

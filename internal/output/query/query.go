@@ -1,4 +1,4 @@
-// Package query adds a map's predictions to the rows of a table, and writes them as CSV.
+// Package query answers questions about stars from a map, and adds the answers to a table as CSV.
 package query
 
 import (
@@ -24,6 +24,7 @@ type Table interface {
 
 // Options say what is added to each row.
 type Options struct {
+	Question
 	// Prefix starts the name of each added column.
 	Prefix string
 	// Exact forbids interpolation, however long the table.
@@ -35,7 +36,7 @@ type Options struct {
 }
 
 // Counts tell what became of the rows.
-type Counts struct{ Rows, Inside, NoPosition int64 }
+type Counts struct{ Rows, Inside, Supported, NoPosition int64 }
 
 // Write writes the table with the map's columns added. It holds back the first [ExactRows] rows to
 // see whether the table is long, so that one method serves all of its rows.
@@ -58,11 +59,13 @@ func Write(ctx context.Context, w io.Writer, m fit.Map, table Table, opts Option
 	return out.counts, err
 }
 
-// chunk is a run of rows: their own cells as CSV, each followed by a comma, and their positions.
+// chunk is a run of rows: their own cells as CSV, each followed by a comma, and their positions
+// with the errors of their distances.
 type chunk struct {
-	text []byte
-	ends []int
-	at   []star.Vec
+	text           []byte
+	ends           []int
+	at             []star.Vec
+	distanceErrors []float64
 }
 
 // nowhere is the position of a row that has none. No map contains it.
@@ -72,11 +75,11 @@ func (c *chunk) add(batch *catalog.RowBatch, row int) {
 	for _, cell := range batch.Cells[row] {
 		c.text = append(appendCell(c.text, cell), ',')
 	}
-	position := nowhere
+	position, stdErr := nowhere, 0.0
 	if batch.HasPosition[row] {
-		position = batch.Positions[row]
+		position, stdErr = batch.Positions[row], batch.DistanceErrors[row]
 	}
-	c.ends, c.at = append(c.ends, len(c.text)), append(c.at, position)
+	c.ends, c.at, c.distanceErrors = append(c.ends, len(c.text)), append(c.at, position), append(c.distanceErrors, stdErr)
 }
 
 func (c *chunk) row(i int) []byte {
@@ -92,7 +95,7 @@ func read(ctx context.Context, table Table, size int, chunks chan<- *chunk) erro
 	send := func() error {
 		select {
 		case chunks <- next:
-			next = &chunk{make([]byte, 0, cap(next.text)), make([]int, 0, size), make([]star.Vec, 0, size)}
+			next = &chunk{make([]byte, 0, cap(next.text)), make([]int, 0, size), make([]star.Vec, 0, size), make([]float64, 0, size)}
 			return nil
 		case <-ctx.Done():
 			return ctx.Err()

@@ -21,7 +21,7 @@ var quantityNames = [len(star.Quantities)]string{star.Ray: "extinction", star.Po
 // writer predicts for chunks and writes them.
 type writer struct {
 	w       io.Writer
-	m       fit.Map
+	oracle  *Oracle
 	opts    Options
 	columns []string
 	sampler fit.Sampler
@@ -32,7 +32,10 @@ type writer struct {
 }
 
 func newWriter(w io.Writer, m fit.Map, own []string, opts Options) (_ *writer, err error) {
-	out := &writer{w: w, m: m, opts: opts, texts: make([][]byte, parallel.Workers())}
+	out := &writer{w: w, opts: opts, texts: make([][]byte, parallel.Workers())}
+	if out.oracle, err = NewOracle(m, opts.Question); err != nil {
+		return nil, err
+	}
 	if opts.Samples > 0 {
 		if out.sampler, err = m.Sampler(opts.Samples, opts.Seed); err != nil {
 			return nil, err
@@ -51,15 +54,27 @@ func newWriter(w io.Writer, m fit.Map, own []string, opts Options) (_ *writer, e
 	return out, nil
 }
 
+// addedColumns is in the order of [predictions.appendRow]. Programs read columns by their place,
+// so new ones go last.
 func (w *writer) addedColumns() (names []string) {
 	for _, name := range quantityNames {
-		names = append(names, w.opts.Prefix+name, w.opts.Prefix+name+"_std")
+		names = append(names, name, name+"_std")
 	}
-	names = append(names, w.opts.Prefix+"inside")
+	names = append(names, "inside")
 	for _, q := range w.sampled {
 		for k := range w.opts.Samples {
-			names = append(names, fmt.Sprintf("%s%s_sample_%d", w.opts.Prefix, quantityNames[q], k+1))
+			names = append(names, fmt.Sprintf("%s_sample_%d", quantityNames[q], k+1))
 		}
+	}
+	names = append(names, "extinction_total_std", "supported")
+	for _, band := range w.oracle.Bands {
+		names = append(names, band.Symbol, band.Symbol+"_std")
+	}
+	if len(w.oracle.Bands) > 0 {
+		names = append(names, "law")
+	}
+	for i := range names {
+		names[i] = w.opts.Prefix + names[i]
 	}
 	return names
 }
@@ -103,18 +118,19 @@ func (w *writer) chooseMethod(ctx context.Context, chunks <-chan *chunk) (held [
 		held, examples = append(held, c), append(examples, c.at...)
 	}
 	if !w.opts.Exact {
-		w.m = w.m.ForMany(examples)
+		w.oracle.m = w.oracle.m.ForMany(w.oracle.RayEnds(examples))
 	}
 	return held, nil
 }
 
 func (w *writer) write(c *chunk) error {
-	var p predictions
-	for _, q := range star.Quantities {
-		p.estimates[q] = w.m.Predict(q, c.at)
-	}
+	p := predictions{Oracle: w.oracle, answers: w.oracle.Answer(c.at, c.distanceErrors)}
 	for _, q := range w.sampled {
-		p.draws = append(p.draws, w.sampler.Draw(q, c.at))
+		at := c.at
+		if q == star.Ray {
+			at = w.oracle.RayEnds(at)
+		}
+		p.draws = append(p.draws, w.sampler.Draw(q, at))
 	}
 	parts := len(w.texts)
 	parallel.For(parts, parts, func(_, part int) {
@@ -130,33 +146,52 @@ func (w *writer) write(c *chunk) error {
 		}
 	}
 	for i, x := range c.at {
-		if w.counts.Rows++; p.inside(i) {
-			w.counts.Inside++
-		} else if math.IsNaN(x[0]) {
-			w.counts.NoPosition++
-		}
+		w.counts.add(p.answers[i], x)
 	}
 	return nil
 }
 
-// predictions are what is added to the rows of a chunk.
-type predictions struct {
-	estimates [len(star.Quantities)][]fit.Estimate
-	draws     []blas64.General
+func (c *Counts) add(a Answer, at star.Vec) {
+	if c.Rows++; a.Inside {
+		c.Inside++
+	} else if math.IsNaN(at[0]) {
+		c.NoPosition++
+	}
+	if a.Supported {
+		c.Supported++
+	}
 }
 
-func (p *predictions) inside(row int) bool { return !math.IsNaN(p.estimates[star.Point][row].Mean) }
+// predictions are what is added to the rows of a chunk.
+type predictions struct {
+	*Oracle
+	answers []Answer
+	draws   []blas64.General
+}
 
 func (p *predictions) appendRow(text []byte, row int) []byte {
-	for _, estimates := range p.estimates {
-		text = append(appendNumber(text, estimates[row].Mean), ',')
-		text = append(appendNumber(text, estimates[row].Std), ',')
-	}
-	text = strconv.AppendBool(text, p.inside(row))
+	a := &p.answers[row]
+	text = appendEstimate(appendEstimate(text, a.Extinction), a.Density)
+	text = strconv.AppendBool(text, a.Inside)
 	for _, draws := range p.draws {
 		for _, value := range draws.Data[row*draws.Stride:][:draws.Cols] {
 			text = appendNumber(append(text, ','), value)
 		}
 	}
+	text = appendNumber(append(text, ','), a.TotalStd)
+	text = strconv.AppendBool(append(text, ','), a.Supported)
+	if len(p.Bands) > 0 {
+		text = append(text, ',')
+		for _, band := range p.Bands {
+			text = appendEstimate(text, band.Of(a.Extinction))
+		}
+		text = append(text, p.Law...)
+	}
 	return append(text, '\n')
+}
+
+// appendEstimate writes two cells, each followed by a comma.
+func appendEstimate(text []byte, e fit.Estimate) []byte {
+	text = append(appendNumber(text, e.Mean), ',')
+	return append(appendNumber(text, e.Std), ',')
 }
