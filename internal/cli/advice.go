@@ -22,7 +22,7 @@ var flagOfField = map[string]string{
 }
 
 // mention matches a field, or else what may only look like one: a quoted name, or part of a path.
-var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|(?:spec\.)?([\w/-]+\.\w+)(?:\.(\w+))?(?: to ("[^"]*"))?`)
+var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|(?:spec\.)?([\w/-]+\.\w+)(?:\.(\w+))?(?: to ("[^"]*"|\w+))?`)
 
 // asFlags rewrites the fields in a message as flags.
 func asFlags(message string) string {
@@ -35,10 +35,13 @@ func asFlags(message string) string {
 			return text
 		case role == "":
 			return flag + text[strings.Index(text, parts[1])+len(parts[1]):]
-		case value != "":
+		case strings.HasPrefix(value, `"`), value != "" && flag == "--unit":
 			return flag + " " + role + "=" + shellWord(strings.Trim(value, `"`))
 		case role == "cartesian" && flag == "--column":
 			placeholder = "X:Y:Z"
+		}
+		if value != "" { // it is the start of a phrase, such as "to one of them"
+			placeholder += " to " + value
 		}
 		return flag + " " + role + "=" + placeholder
 	})

@@ -55,3 +55,13 @@ func TestInspectSaysWhatAFitNeeds(t *testing.T) {
 		t.Errorf("with a unit:\n%s", out)
 	}
 }
+
+func TestInspectTakesTheFlagsOfAFitAndMeetsItsFaults(t *testing.T) {
+	const content = "l,b,p,E(V-I),ruwe\n1,2,0.003,4,1\n1,2,0.003,4,2\n1,200,0.003,4,3\n"
+	flags := []string{"--column=parallax=p", "--unit=parallax=arcsec", "--reddening-factor=2.4", "--parallax-zero-point=-0.017", "--table=1"}
+	for cut, want := range map[string]string{"ruwe<3": "Stars:   2", "ruwe<4": "Not ready to fit", "ruwe<1": "none of the 3 rows is usable (cut: 3)"} {
+		if out := inspectTable(t, content, append(flags, "--cut", cut)...); !strings.Contains(out, want) {
+			t.Errorf("with %s, %q is not in:\n%s", cut, want, out)
+		}
+	}
+}

@@ -73,7 +73,7 @@ func TestPublicCatalogsOpenOrSayWhatTheyNeed(t *testing.T) {
 			}
 			got := read(t, c.spec)
 			if len(got.stars) != c.stars || got.Columns["distance"] != c.distance || got.Columns["extinction"] != c.extinction ||
-				got.DistanceUnit != c.unit || len(got.Warnings) > 0 {
+				got.DistanceUnit != c.unit || len(got.Warnings)+len(got.Corrections) > 0 {
 				t.Errorf("%d stars, described as %+v", len(got.stars), got.Description)
 			}
 		})

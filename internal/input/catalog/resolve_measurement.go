@@ -3,6 +3,7 @@ package catalog
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -60,7 +61,8 @@ func (r *resolver) mentions(of role) bool {
 func (r *resolver) settleExtinction(of role) {
 	name := r.columns[of]
 	r.settlePlaceholder(of)
-	if typical := median(r.numbers(name), itself); r.lacksUnit(of) && typical > thickest && !isMissingMagnitude(typical) && fold(name) != "extinction" {
+	isToy := r.table.hasAny("x") && fold(name) == "extinction" // a simulation's field has any scale
+	if typical := median(slices.DeleteFunc(r.numbers(name), isMissingMagnitude), itself); typical > thickest && r.lacksUnit(of) && !isToy {
 		r.doubt(of, "half the values of column %q are above %.4g, which is too much for magnitudes; set catalog.units.%s, or name another column", name, typical, of)
 	}
 	if of == roleReddening {

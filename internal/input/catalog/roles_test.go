@@ -55,8 +55,9 @@ func TestOneStarInManyGuises(t *testing.T) {
 			c.spec.URL = write(t, "stars.csv", c.table)
 			got := read(t, c.spec)
 			wantStars(t, got.stars, []star.Star{want}, toRounding...)
-			if len(got.Warnings) > 0 {
-				t.Errorf("warnings: %q", got.Warnings)
+			// The first release read these rightly, so what it stored of them must stay current.
+			if len(got.Warnings)+len(got.Corrections) > 0 {
+				t.Errorf("warnings %q and corrections %q", got.Warnings, got.Corrections)
 			}
 		})
 	}

@@ -41,6 +41,8 @@ func TestTextAsPeopleSaveIt(t *testing.T) {
 		"names in a CSV comment": "#l,b,av\n1.5,-2,0.125\n3,4.25,\n",
 		"aligned":                "  l\t   b   av\n--- ---- ---\n1.5\t  -2   0.125 \n  3\t4.25   --\n",
 		"units":                  "l,b,av\ndeg,deg,mag\n1.5,-2,0.125\n3,4.25,\n",
+		"RDB":                    "l\tb\tav\nN\t10N\tN\n1.5\t-2\t0.125\n3\t4.25\t\n",
+		"a limit":                "l,b,av\n1.5,-2,0.125\n3,4.25,<0.1\n",
 		"joined with cat":        "l,b,av\n1.5,-2,0.125\n\ufeffl,b,av\n3,4.25,\n",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -109,4 +111,15 @@ const mrtHeader = `Byte-by-byte Description of file: t.txt
 func TestMRTJoinsAnglesAndKnowsNulls(t *testing.T) {
 	wantTexts(t, read(t, mrtHeader+"- 03000  1.25\n+120102 -9.99\n+120102\n"),
 		"DE-|DEd|DEm|DEs|AV|DEdms", "-|0|30|00|1.25|-0 30 00", "+|12|01|02||+12 01 02", "+|12|01|02||+12 01 02")
+}
+
+func TestEquinoxInADescription(t *testing.T) {
+	for description, want := range map[string]string{
+		"Right ascension (B1950)": "B1950", "Hours of Right Ascension (1950)": "1950", "Right ascension (FK5, Equinox=J1975.0)": "J1975",
+		"Right ascension (ICRS) at Ep=B1991.25": "", "Right ascension (J2000), from B1950": "", "Right ascension of Lynga (1987)": "",
+	} {
+		if got := table.EquinoxIn(description); got != want {
+			t.Errorf("%q gave %q, want %q", description, got, want)
+		}
+	}
 }
