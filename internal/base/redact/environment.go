@@ -25,6 +25,7 @@ var (
 	path     = regexp.MustCompile(`^[~.]*/[^\n{]*$|^[A-Za-z]:\\|^[\w./-]+\.\w{2,4}$`)
 	// secretForm matches a private key, a key file, a JSON web token and a connection string, under any name.
 	secretForm = regexp.MustCompile(`PRIVATE KEY-----|"(private_key|client_secret|refresh_token)"|^eyJ[\w-]+\.[\w-]+\.|(AccountKey|SharedAccessSignature)=`)
+	base64Key  = regexp.MustCompile(`^[A-Za-z0-9+][A-Za-z0-9+/]{39,}={0,2}$`)
 	piece      = regexp.MustCompile(`[A-Za-z0-9+/_%-]+`)
 	// In a key file or a connection string, only these fields are secret by themselves.
 	secretField = regexp.MustCompile(`(?is)(?:key|key_id|secret|token)"\s*:\s*"([^"]+)|(?:key|sig)=([^;&]+)|KEY-----(.+)`)
@@ -55,7 +56,7 @@ func isSecret(name, value string) bool {
 	switch {
 	case len(value) < minSecret:
 		return false
-	case secretForm.MatchString(value):
+	case secretForm.MatchString(value), base64Key.MatchString(value) && value != strings.ToLower(value):
 		return true
 	case fileName.MatchString(name):
 		return !path.MatchString(value)

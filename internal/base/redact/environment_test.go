@@ -23,6 +23,7 @@ func TestNoSecretOfTheEnvironmentIsShown(t *testing.T) {
 		"AWS_WEB_IDENTITY_TOKEN_FILE":     core,
 		"AZURE_STORAGE_CONNECTION_STRING": "AccountName=sky;AccountKey=" + core + "==",
 		"AZURE_STORAGE_SAS_TOKEN":         "sv=2024&sig=" + core,
+		"AZURE_STORAGE_ACCOUNT":           "A+/" + core + core + "==",
 		"ARCHIVE_PASSWORD":                "hunter2",
 	} {
 		t.Run(name, func(t *testing.T) {
