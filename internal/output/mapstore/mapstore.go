@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
+	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/fit"
@@ -46,4 +48,31 @@ func Open(ctx context.Context, url string) (_ fit.Map, _ *store.Record, err erro
 		err = fault.Inputf("%w; fit the map again, or name an earlier run", err)
 	}
 	return m, record, err
+}
+
+// Restore publishes a stored run, as [store.Location.Restore] does, once it has seen that its map
+// opens. It refuses a rejected run unless that is published already, or force is set.
+func Restore(ctx context.Context, location *store.Location, name string, at time.Time, force bool) (*store.Record, error) {
+	entries, err := location.Runs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	finished := slices.DeleteFunc(entries, func(e store.Entry) bool { return e.Record == nil })
+	i := slices.IndexFunc(finished, func(e store.Entry) bool { return e.Name == name })
+	if i < 0 {
+		var names []string
+		for _, e := range finished[:min(len(finished), 10)] {
+			names = append(names, e.Name)
+		}
+		return nil, fault.Inputf("%s has no finished run %q; the latest that it has are %q", location.URL(), name, names)
+	}
+	if e := finished[i]; e.Record.Rejected && !e.Published && !force {
+		return nil, fault.Inputf("run %s missed test.require; choose another, or accept it with 'dustmap publish --force'", name)
+	}
+	if _, err := Load(ctx, location.Run(name)); store.Absent(err) {
+		return nil, fault.Inputf("%w; choose another run", err)
+	} else if err != nil {
+		return nil, err
+	}
+	return finished[i].Record, location.Restore(ctx, name, at)
 }

@@ -23,10 +23,24 @@ func (o Owner) String() string {
 	return o.Namespace + "/" + o.Name
 }
 
+// Claimant is someone who asks to write to a location.
+type Claimant struct {
+	Owner
+	// Predecessor, if set, is an owner that this one may replace.
+	Predecessor Owner
+	// Operator says that the claim is for a run of the operator's.
+	Operator bool
+}
+
+// Claim is [Claimant.Claim] for a plain owner.
+func Claim(ctx context.Context, url string, owner Owner) (*Location, error) {
+	return Claimant{Owner: owner}.Claim(ctx, url)
+}
+
 // Claim opens a location for writing, and makes its folder if need be. It records the owner of a new
 // location, and refuses any other owner with an input fault. It proves that it can write, read, list
 // and delete there, so that a fit does not learn otherwise at its end.
-func Claim(ctx context.Context, url string, owner Owner) (*Location, error) {
+func (c Claimant) Claim(ctx context.Context, url string) (*Location, error) {
 	address, err := bucket.Parse(url)
 	if err != nil {
 		return nil, err
@@ -35,8 +49,8 @@ func Claim(ctx context.Context, url string, owner Owner) (*Location, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Location{bucket: b, claimed: true}
-	if err = l.own(ctx, owner); err == nil {
+	l := &Location{bucket: b, claimant: &c}
+	if err = l.own(ctx); err == nil {
 		err = l.proveAccess(ctx)
 	}
 	if err != nil {
@@ -45,7 +59,8 @@ func Claim(ctx context.Context, url string, owner Owner) (*Location, error) {
 	return l, nil
 }
 
-func (l *Location) own(ctx context.Context, owner Owner) error {
+func (l *Location) own(ctx context.Context) error {
+	owner := l.claimant.Owner
 	remedy := fmt.Sprintf("choose another place, or delete %s to hand this one to %s", l.bucket.Address().Join(ownerKey), owner)
 	return l.bucket.Update(ctx, ownerKey, func(old []byte) ([]byte, error) {
 		if old == nil {
@@ -60,8 +75,11 @@ func (l *Location) own(ctx context.Context, owner Owner) error {
 			return nil, fault.Inputf("the record of who owns %s is %w; %s", l.URL(), err, remedy)
 		case err != nil:
 			return nil, l.about(ownerKey, err)
+		case recorded != owner && recorded == l.claimant.Predecessor:
+			return encodeDocument(owner)
 		case recorded != owner:
-			return nil, fault.Inputf("%s belongs to the DustMap %s; %s", l.URL(), recorded, remedy)
+			return nil, fault.Inputf("%s belongs to the DustMap %s; if that was renamed, set storage.takeOverFrom to %[2]s; otherwise %s",
+				l.URL(), recorded, remedy)
 		}
 		return old, nil
 	})

@@ -10,6 +10,7 @@ import (
 const (
 	ownerKey     = "owner.json"
 	latestKey    = "latest.json"
+	operatorKey  = "operator.json"
 	runsDir      = "runs/"
 	summariesDir = "summaries/"
 )

@@ -12,9 +12,9 @@ import (
 
 // Location is the folder, or the prefix in a bucket, that holds one DustMap's runs.
 type Location struct {
-	bucket  *bucket.Bucket
-	claimed bool
-	named   *Run // the run that was opened, if the URL was that of a run
+	bucket   *bucket.Bucket
+	claimant *Claimant // nil if it was opened for reading
+	named    *Run      // the run that was opened, if the URL was that of a run
 }
 
 // Open opens a location for reading, and creates nothing. The URL is that of a location, or of one
@@ -72,6 +72,21 @@ func openIf(ctx context.Context, address bucket.Address, keys ...string) (*Locat
 // URL is the location's path or URL, without credentials.
 func (l *Location) URL() string { return l.bucket.Address().String() }
 
+// Holds reports whether url is where a run of this location is or would be.
+func (l *Location) Holds(url string) bool {
+	run, err := bucket.Parse(url)
+	here := l.bucket.Address()
+	return err == nil && run.Host == here.Host && run.Join("../..").Path == here.Path
+}
+
+// Named returns the name of the run that the URL given to [Open] names, if it is one in a location.
+func (l *Location) Named() (string, bool) {
+	if l.named == nil || l.named.prefix == "" {
+		return "", false
+	}
+	return l.named.name, true
+}
+
 // Close releases the location's connections.
 func (l *Location) Close() error { return l.bucket.Close() }
 
@@ -95,7 +110,7 @@ func (l *Location) Map(ctx context.Context) (*Run, *Record, error) {
 }
 
 func (l *Location) checkClaimed() error {
-	if !l.claimed {
+	if l.claimant == nil {
 		return fmt.Errorf("%s was opened for reading", l.URL())
 	}
 	return nil

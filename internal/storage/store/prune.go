@@ -14,10 +14,14 @@ import (
 // temporaryLifetime is how long a temporary object must have lain untouched to count as stranded.
 const temporaryLifetime = time.Hour
 
-// Prune keeps the published run and the latest keep finished ones, and removes the other finished
-// runs, what abandoned runs left behind, and the summaries that no kept run uses. A run counts as
-// abandoned once a later one has finished. It removes only what this package wrote, never touches a
-// run that may yet be published, and can be repeated after a kill.
+// keptRejected is how many rejected runs stay at most, to show what went wrong.
+const keptRejected = 3
+
+// Prune keeps the published run, the latest keep accepted ones and a few rejected ones. It removes
+// the other finished runs, what abandoned runs left behind, and the summaries that no kept run uses.
+// A run counts as abandoned once a later one has finished. It removes only what this package wrote,
+// never touches a run that may yet be published, and can be repeated after a kill. Only the operator
+// removes the operator's runs.
 func (l *Location) Prune(ctx context.Context, keep int) error {
 	if err := l.checkClaimed(); err != nil {
 		return err
@@ -35,8 +39,15 @@ func (l *Location) Prune(ctx context.Context, keep int) error {
 	if err != nil {
 		return err
 	}
-	fates := decideFates(entries, latest, keep)
+	spared, err := l.spared(ctx, entries)
+	if err != nil {
+		return err
+	}
+	fates := decideFates(entries, latest, keep, spared)
 	for i, e := range entries {
+		if fates[i], err = l.Run(e.Name).unlessRestored(ctx, fates[i], e); err != nil {
+			return err
+		}
 		if err := l.Run(e.Name).meet(ctx, fates[i], e.manifest); err != nil {
 			return err
 		}
@@ -57,20 +68,21 @@ const (
 
 // decideFates says what becomes of each entry; they come latest first.
 //
-// A run is removed only if it can never be published: it was rejected, or started before the
-// published one. Since latest.json only moves forward, this holds whatever other processes do meanwhile.
-func decideFates(entries []Entry, published start, keep int) []fate {
+// A run is removed only if no fit that is under way can publish it: it was rejected, or started before
+// the published one. Since the start in latest.json only grows, this holds whatever they do meanwhile.
+func decideFates(entries []Entry, published start, keep int, spared map[string]bool) []fate {
 	fates := make([]fate, len(entries))
-	finished := 0
+	room, finished := map[bool]int{false: keep, true: min(keep, keptRejected)}, 0 // by whether rejected
 	for i, e := range entries {
 		superseded := e.start().compare(published) < 0
 		switch {
-		case e.manifest == nil || errors.Is(e.Problem, ErrNewerFormat):
+		case e.manifest == nil || errors.Is(e.Problem, ErrNewerFormat) || spared[e.Name]:
 			fates[i] = untouched
 		case e.Record != nil:
 			finished++
+			room[e.Record.Rejected]--
 			fates[i] = trimmed
-			if finished > keep && (superseded || e.Record.Rejected) && e.Name != published.Run {
+			if room[e.Record.Rejected] < 0 && (superseded || e.Record.Rejected) && e.Name != published.Run {
 				fates[i] = removed
 			}
 		case superseded && e.Name != published.Run:
@@ -80,6 +92,18 @@ func decideFates(entries []Entry, published start, keep int) []fate {
 		}
 	}
 	return fates
+}
+
+// unlessRestored looks again at a finished run that is to go, since [Location.Restore] may have moved it up.
+func (r *Run) unlessRestored(ctx context.Context, f fate, listed Entry) (fate, error) {
+	if f != removed || listed.Record == nil {
+		return f, nil
+	}
+	e, err := r.entry(ctx)
+	if e.Started.After(listed.Started) {
+		return untouched, err
+	}
+	return f, err
 }
 
 func (r *Run) meet(ctx context.Context, f fate, m *manifest) error {

@@ -1,9 +1,11 @@
 package store_test
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -34,7 +36,7 @@ func TestPruneKeepsWhatIsOrMayBePublished(t *testing.T) {
 		finish(t, begin(t, loc, "rejected-again", 8), store.Record{Rejected: true})
 		underWay := abandon(t, loc, "under-way", 9)
 
-		must(t, loc.Prune(t.Context(), 5))
+		must(t, loc.Prune(t.Context(), 3))
 		wantList(t, runNames(t, loc), "under-way", "rejected-again", "rejected", "about-to-publish", "overtaken", "published", "old")
 		wantList(t, s.Keys(t, "maps/runs/oldest/"))
 		wantCheckpoint(t, underWay.Checkpoints(""), "read", "state")
@@ -112,4 +114,36 @@ func TestPruneRemovesStrandedWrites(t *testing.T) {
 	}
 	must(t, loc.Prune(t.Context(), 1))
 	wantList(t, allKeys(t, s), "owner.json", fresh)
+}
+
+func TestRejectedRunsPushOutNoGoodOne(t *testing.T) {
+	loc := claim(t, storetest.Folder(t))
+	for i := range 9 {
+		if name := fmt.Sprint("run-", i); i < 4 {
+			publish(t, loc, name, i)
+		} else {
+			finish(t, begin(t, loc, name, i), store.Record{Rejected: true})
+		}
+	}
+	must(t, loc.Prune(t.Context(), 4))
+	wantList(t, runNames(t, loc), "run-8", "run-7", "run-6", "run-3", "run-2", "run-1", "run-0")
+}
+
+func TestARunThatIsRestoredDuringCleaningStays(t *testing.T) {
+	s := storetest.S3(t)
+	s.SetLimits(t, "1m", "1m")
+	loc := claim(t, s)
+	publish(t, loc, "old", 1)
+	publish(t, loc, "new", 2)
+	var listed atomic.Bool
+	s.Inject(func(r storetest.Request) storetest.Fault {
+		if r.Key == "maps/runs/new/" && listed.CompareAndSwap(false, true) { // the fates are decided
+			if err := loc.Restore(t.Context(), "old", time.Time{}); err != nil {
+				t.Error(err)
+			}
+		}
+		return storetest.None
+	})
+	must(t, loc.Prune(t.Context(), 1))
+	wantMap(t, s.URL("maps"), "old")
 }

@@ -128,3 +128,20 @@ func TestTheLatestOfRacingRunsWins(t *testing.T) {
 		wantList(t, runNames(t, loc), "run-5")
 	})
 }
+
+func TestRestoringGoesBackAndKeepsTheOrderOfRuns(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, s *storetest.Store) {
+		loc := claim(t, s)
+		publish(t, loc, "old", 1)
+		publish(t, loc, "new", 3)
+		stale := finish(t, begin(t, loc, "stale", 4), store.Record{})
+		wantError(t, loc.Restore(t.Context(), "old", minute(2)), store.ErrSuperseded)
+		wantError(t, loc.Restore(t.Context(), "missing", minute(5)), store.ErrNotFound)
+
+		must(t, loc.Restore(t.Context(), "old", minute(5)))
+		wantError(t, stale.Publish(t.Context()), store.ErrSuperseded)
+		must(t, loc.Prune(t.Context(), 1))
+		wantMap(t, s.URL("maps"), "old")
+		wantList(t, runNames(t, loc), "old")
+	})
+}

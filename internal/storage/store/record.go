@@ -20,8 +20,13 @@ type Record struct {
 	Finished time.Time `json:"finished"`
 	// Inputs is the caller's fingerprint of the spec and the catalog.
 	Inputs string `json:"inputs"`
-	// Rejected says that the map missed test.require. Such a run cannot be published.
+	// Rejected says that the map missed test.require. No fit publishes such a run.
 	Rejected bool `json:"rejected"`
+	// Missed says how, and Against names the run that was published when this one was judged.
+	Missed  []string `json:"missed,omitempty"`
+	Against string   `json:"against,omitempty"`
+	// Memory is how many bytes the fit had, if that limited the map.
+	Memory int64 `json:"memory,omitempty"`
 	// Summaries are the keys in [Location.Summaries] to keep for as long as this run is kept.
 	Summaries []string `json:"summaries,omitempty"`
 	// Details is any other JSON that the caller wants to keep.

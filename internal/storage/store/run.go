@@ -35,6 +35,8 @@ func (s start) compare(other start) int {
 type manifest struct {
 	start
 	Files []string `json:"files,omitempty"`
+	// Operator marks the operator's runs.
+	Operator bool `json:"operator,omitempty"`
 }
 
 // Run returns the run of that name for reading, whether or not it exists.
@@ -117,9 +119,9 @@ func (r *Run) announce(ctx context.Context) error {
 		return err
 	}
 	return updateDocument(ctx, r.location, r.prefix+manifestKey, func(old *manifest) (manifest, error) {
-		m := manifest{start: start{r.name, r.started}, Files: r.filesPut()}
+		m := manifest{start: start{r.name, r.started}, Files: r.filesPut(), Operator: r.location.claimant.Operator}
 		if old != nil {
-			m.Files = append(m.Files, old.Files...)
+			m.Files, m.Operator = append(m.Files, old.Files...), m.Operator || old.Operator
 			if old.Started.After(m.Started) {
 				m.Started = old.Started
 			}

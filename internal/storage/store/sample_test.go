@@ -35,7 +35,7 @@ func TestTheFirstFormatOpens(t *testing.T) {
 	}
 	publish(t, loc, "map-4", 4)
 	must(t, loc.Prune(t.Context(), 1))
-	wantList(t, runNames(t, loc), "map-4")
+	wantList(t, runNames(t, loc), "map-4", "map-2") // a rejected run is counted apart
 	must(t, loc.Close())
 }
 
