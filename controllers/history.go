@@ -57,7 +57,7 @@ func (s *state) fail(problem *v1alpha1.Problem, location *protocol.Location) {
 		problem = problemf(problem.Reason, "The storage location was emptied, and the map of run %s is gone. %s", status.Result.Run, problem.Message)
 	}
 	s.endRun(v1alpha1.OutcomeFailed, problem)
-	if location != nil {
+	if location != nil && status.Result != nil { // or the location may be another's
 		status.LastCatalogChangeTime = cmp.Or(timeOrNil(location.CatalogChanged), status.LastCatalogChangeTime)
 	}
 }

@@ -16,7 +16,7 @@ const (
 )
 
 func shards(spec *v1alpha1.DustMapSpec) int32 {
-	if spec.Shards == nil {
+	if spec.Shards == nil || spec.Pin != "" { // a pinned map needs no reading
 		return 1
 	}
 	return *spec.Shards

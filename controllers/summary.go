@@ -41,6 +41,8 @@ func (s *state) atAGlance() (state v1alpha1.State, reason string) {
 		return v1alpha1.StateFitting, ready.Reason
 	case run != nil:
 		return v1alpha1.StateRefitting, ready.Reason
+	case s.dm.Spec.Pin != "":
+		return v1alpha1.StatePinned, ready.Reason
 	case suspect(s.dm):
 		return v1alpha1.StateSuspect, status.Result.Alarm
 	default:
@@ -52,7 +54,7 @@ func heldUp(run *v1alpha1.ActiveRun) bool {
 	return run != nil && run.Problem != nil
 }
 
-// suspect reports whether the published map is worse than the one before it.
+// suspect reports whether the published map is worse than the one before it, and nobody chose it.
 func suspect(dm *v1alpha1.DustMap) bool {
-	return dm.Status.Result != nil && dm.Status.Result.Alarm == v1alpha1.ReasonWorseThanBefore
+	return dm.Spec.Pin == "" && dm.Status.Result != nil && dm.Status.Result.Alarm == v1alpha1.ReasonWorseThanBefore
 }

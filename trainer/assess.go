@@ -26,6 +26,7 @@ func (f *fitter) assess(fitted *fit.Fitted) *report.Run {
 		Read: split.Usable + split.Skipped.Total(), Train: split.Train(), Test: int64(len(test)),
 		Skipped: split.Skipped.Total(), SkippedBy: split.Skipped.ByName(),
 	}
+	o.Result.MemoryLimited = fitted.MemoryLimited
 	o.Result.Test = scores(o.Test.Cases, o.Test.DegreesOfFreedom)
 	truth := v1alpha1.Truth{
 		Extinction: scores(truthCases(o.Map, star.Ray, test), 0), Density: scores(truthCases(o.Map, star.Point, test), 0),
@@ -34,7 +35,6 @@ func (f *fitter) assess(fitted *fit.Fitted) *report.Run {
 		o.Result.Truth = &truth
 	}
 	o.Result.Warnings = f.warnings(fitted, &o.Result)
-	o.Missed = missedRequirements(f.spec.Test.Require, o.Result.Test)
 	return o
 }
 

@@ -12,8 +12,11 @@ import (
 )
 
 // storeFiles stores all of a run's files but its record.
-func (f *fitter) storeFiles(ctx context.Context, o *report.Run) error {
+func (f *fitter) storeFiles(ctx context.Context, o *report.Run, test *testStars) error {
 	if err := mapstore.Save(ctx, f.run, o.Map); err != nil {
+		return err
+	}
+	if err := test.save(ctx, f.run); err != nil {
 		return err
 	}
 	return f.storeViews(ctx, o)

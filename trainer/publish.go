@@ -12,7 +12,6 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/fit"
-	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
@@ -25,20 +24,6 @@ func (f *fitter) published(ctx context.Context) (*store.Record, error) {
 		return nil, nil
 	}
 	return record, err
-}
-
-// unchanged reports whether the published map is whole, and is what this run would make.
-func (f *fitter) unchanged(ctx context.Context, published *store.Record) (bool, error) {
-	if published == nil || published.Inputs != f.inputs || !versioned(f.source.Segments()) {
-		return false, nil
-	}
-	if _, err := mapstore.Load(ctx, f.location.Run(published.Run)); store.Absent(err) {
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	f.log.Info("the settings and the catalog are unchanged, so the published map stays", "run", published.Run)
-	return true, nil
 }
 
 // begin starts the run, or takes it up again.
@@ -68,10 +53,15 @@ func (f *fitter) defaultRunName(ctx context.Context) (string, error) {
 	}
 }
 
-// commit scores the map, and stores the run's files with its record last.
-func (f *fitter) commit(ctx context.Context, fitted *fit.Fitted) (*store.Record, error) {
+// commit scores and judges the map, and stores the run's files with its record last.
+func (f *fitter) commit(ctx context.Context, fitted *fit.Fitted, published *store.Record) (*store.Record, error) {
 	f.progress.stage(v1alpha1.StageScoring)
 	o := f.assess(fitted)
+	before, err := f.baselineOf(ctx, published)
+	if err != nil {
+		return nil, err
+	}
+	f.judge(o, before)
 	details, err := json.Marshal(o.Details)
 	if err == nil {
 		_, err = json.Marshal(o.Result)
@@ -80,12 +70,15 @@ func (f *fitter) commit(ctx context.Context, fitted *fit.Fitted) (*store.Record,
 		return nil, fault.Inputf("the fit has no finite result (%w): look for absurd values or errors in the catalog", err)
 	}
 	f.progress.stage(v1alpha1.StagePublishing)
-	if err := f.storeFiles(ctx, o); err != nil {
+	if err := f.storeFiles(ctx, o, testStarsOf(fitted)); err != nil {
 		return nil, err
 	}
 	record := &store.Record{
 		Result: o.Result, Finished: time.Now(), Inputs: f.inputs, Summaries: f.reading.summaries(), Details: details,
-		Rejected: len(o.Missed) > 0,
+		Rejected: len(o.Missed) > 0, Missed: o.Missed, Against: nameOf(published),
+	}
+	if record.MemoryLimited {
+		record.Memory = f.memory()
 	}
 	if err := f.run.Commit(ctx, record); errors.Is(err, store.ErrCommitted) {
 		return f.run.Record(ctx) // another attempt at this run was faster
@@ -95,42 +88,50 @@ func (f *fitter) commit(ctx context.Context, fitted *fit.Fitted) (*store.Record,
 	return record, nil
 }
 
-// conclude publishes a committed run unless it was rejected, and tidies the location.
-func (f *fitter) conclude(ctx context.Context, record *store.Record) (*store.Record, error) {
+// publish publishes a run that this call or an earlier attempt committed, unless it was rejected.
+func (f *fitter) publish(ctx context.Context, record *store.Record) (*store.Record, error) {
 	if err := f.unfinishedIfShard(); err != nil {
 		return nil, err
 	}
-	if !record.Rejected {
-		run, err := f.location.Begin(ctx, record.Run, record.Started)
-		if err != nil {
-			return nil, err
-		}
-		if err := run.Publish(ctx); err != nil {
-			return nil, err
+	if record.Rejected {
+		return nil, f.reject(ctx, record, f.missedBy(record))
+	}
+	run, err := f.location.Begin(ctx, record.Run, record.Started)
+	if err != nil {
+		return nil, err
+	}
+	return record, run.Publish(ctx)
+}
+
+// reject ends a call whose map missed its gates.
+func (f *fitter) reject(ctx context.Context, record *store.Record, missed []string) error {
+	f.tidy(ctx)
+	return fault.Inputf("%w: %s. It was not published; look at the catalog and at the run in %s",
+		ErrRequirement, strings.Join(missed, ", and "), record.URL)
+}
+
+// conclude ends a call whose map is the published one.
+func (f *fitter) conclude(ctx context.Context, record *store.Record) error {
+	if f.opts.Operator {
+		if err := f.location.Hold(ctx, record.Run); err != nil {
+			return err
 		}
 	}
+	record.MemoryLimited = memoryThatLimited(record) > 0
+	f.tidy(ctx)
+	return nil
+}
+
+func (f *fitter) tidy(ctx context.Context) {
 	if err := f.location.Prune(ctx, int(*cmp.Or(f.spec.Storage.Keep, new(int32(defaultKeep))))); err != nil {
 		f.log.Warn("old runs stay until the next fit", "error", err)
 	}
-	if record.Rejected {
-		return nil, fault.Inputf("%w: %s. It was not published; look at the catalog and at the run in %s",
-			ErrRequirement, strings.Join(missedRequirements(f.spec.Test.Require, record.Test), ", and "), record.URL)
-	}
-	return record, nil
 }
 
-func missedRequirements(require *v1alpha1.Requirements, test *v1alpha1.Scores) (missed []string) {
-	if require == nil {
-		return nil
+// nameOf is empty for no run.
+func nameOf(record *store.Record) string {
+	if record == nil {
+		return ""
 	}
-	if test == nil {
-		return []string{"the catalog has too few stars to test on"}
-	}
-	if limit := require.MaxRMSE; limit != nil && test.RMSE > *limit {
-		missed = append(missed, fmt.Sprintf("its RMSE of %.4g is above maxRMSE %g", test.RMSE, *limit))
-	}
-	if limit := require.MaxChi2; limit != nil && test.Chi2 > *limit {
-		missed = append(missed, fmt.Sprintf("its chi2 of %.4g is above maxChi2 %g", test.Chi2, *limit))
-	}
-	return missed
+	return record.Run
 }

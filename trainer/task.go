@@ -16,7 +16,7 @@ import (
 // task is what the model is told of the run.
 func (f *fitter) task(ctx context.Context, published *store.Record) *fit.Task {
 	task := &fit.Task{
-		Spec: f.spec, Catalog: f.source.Describe(), Memory: cmp.Or(f.opts.Memory, memory.Available()),
+		Spec: f.spec, Catalog: f.source.Describe(), Memory: f.memory(),
 		Log: f.log, Monitor: &monitor{f, ctx},
 	}
 	if simulated, ok := f.source.(simulate.Catalog); ok {
@@ -27,6 +27,8 @@ func (f *fitter) task(ctx context.Context, published *store.Record) *fit.Task {
 	}
 	return task
 }
+
+func (f *fitter) memory() int64 { return cmp.Or(f.opts.Memory, memory.Available()) }
 
 func (f *fitter) sameSettings(record *store.Record) bool {
 	var details history.Details

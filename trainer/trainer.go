@@ -41,6 +41,13 @@ type Options struct {
 	// Log is told what was detected and decided.
 	Log *slog.Logger
 
+	// Operator marks a call for the operator, whose runs never overlap and which shows the result in
+	// a DustMap's status. Other calls warn that they share its location, and leave its runs alone.
+	Operator bool
+	// Previous is the URL of the run that was last seen published. If the location has lost its map
+	// since, the result says so.
+	Previous string
+
 	// Shard makes the call read only that share, of spec.shards, of the pass that the run needs next.
 	// It then returns [ErrUnfinished].
 	Shard *int
@@ -51,9 +58,9 @@ type Options struct {
 
 // Fit runs a DustMap, publishes its map at spec.storage.url, and returns the result.
 //
-// If the published map is already of this spec and this catalog, Fit returns its result and stores
-// nothing. If ctx ends, Fit saves a checkpoint and returns the context's error; called again, it
-// goes on from there.
+// If a stored run is already of this spec and this catalog, or spec.pin names one, Fit publishes that
+// and fits nothing. If ctx ends, Fit saves a checkpoint and returns the context's error; called again,
+// it goes on from there.
 func Fit(ctx context.Context, dm *v1alpha1.DustMap, opts Options) (_ *v1alpha1.Result, err error) {
 	f := &fitter{name: cmp.Or(dm.Name, "dustmap"), spec: *dm.Spec.DeepCopy(), opts: opts}
 	f.spec.Default()
@@ -61,23 +68,34 @@ func Fit(ctx context.Context, dm *v1alpha1.DustMap, opts Options) (_ *v1alpha1.R
 		return nil, err
 	}
 	f.log, f.progress.report = cmp.Or(opts.Log, slog.New(slog.DiscardHandler)), opts.Progress
+	var catalogErr error
+	if f.spec.Pin == "" {
+		catalogErr = f.openCatalog(ctx)
+	}
 	// A bad catalog is refused before anything is stored, unless the run may have finished with it.
-	catalogErr := f.openCatalog(ctx)
 	if catalogErr != nil && opts.Run == "" {
 		return nil, catalogErr
 	}
-	owner := store.Owner{Namespace: cmp.Or(dm.Namespace, "default"), Name: f.name}
-	if f.location, err = store.Claim(ctx, resolve(f.spec.Storage.URL, opts.Dir), owner); err != nil {
+	if f.location, err = f.claimant(dm.Namespace).Claim(ctx, resolve(f.spec.Storage.URL, opts.Dir)); err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, f.location.Close()) }()
+	if err := f.moveIn(ctx); err != nil {
+		return nil, err
+	}
 
 	record, err := f.finished(ctx)
-	if record == nil && err == nil {
-		if catalogErr != nil {
-			return nil, catalogErr
-		}
+	switch {
+	case record != nil || err != nil:
+	case catalogErr != nil:
+		err = catalogErr
+	case f.spec.Pin != "":
+		record, err = f.pinned(ctx)
+	default:
 		record, err = f.complete(ctx)
+	}
+	if err == nil {
+		err = f.conclude(ctx, record)
 	}
 	if err != nil {
 		return nil, err
@@ -112,10 +130,13 @@ func (f *fitter) checkSpec() error {
 	if f.spec.Storage.URL == "" {
 		return fault.Inputf("spec.storage.url is missing: give a folder or a bucket for the map")
 	}
+	if f.spec.Pin != "" {
+		return nil
+	}
 	return budget.Check(f.spec)
 }
 
-// finished concludes a named run that an earlier attempt committed. Otherwise it returns nil.
+// finished publishes a named run that an earlier attempt committed. Otherwise it returns nil.
 func (f *fitter) finished(ctx context.Context) (*store.Record, error) {
 	if f.opts.Run == "" {
 		return nil, nil
@@ -126,7 +147,7 @@ func (f *fitter) finished(ctx context.Context) (*store.Record, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	return f.conclude(ctx, record)
+	return f.publish(ctx, record)
 }
 
 // complete brings the run to its end from wherever an earlier attempt left it.
@@ -135,8 +156,11 @@ func (f *fitter) complete(ctx context.Context) (*store.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	if unchanged, err := f.unchanged(ctx, published); err != nil || unchanged {
-		return published, cmp.Or(err, f.unfinishedIfShard())
+	if err := f.noteCatalog(ctx, published); err != nil {
+		return nil, err
+	}
+	if record, err := f.recall(ctx, published); record != nil || err != nil {
+		return record, err
 	}
 	if err := f.begin(ctx); err != nil {
 		return nil, err
@@ -145,11 +169,11 @@ func (f *fitter) complete(ctx context.Context) (*store.Record, error) {
 	if err != nil {
 		return nil, f.checkpoints.stop(ctx, err)
 	}
-	record, err := f.commit(ctx, solved)
+	record, err := f.commit(ctx, solved, published)
 	if err != nil {
 		return nil, f.checkpoints.stop(ctx, err)
 	}
-	return f.conclude(ctx, record)
+	return f.publish(ctx, record)
 }
 
 // unfinishedIfShard ends a shard's call at a point beyond which it has no work.

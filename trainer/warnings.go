@@ -1,6 +1,7 @@
 package trainer
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,7 +24,7 @@ func (f *fitter) warnings(fitted *fit.Fitted, r *v1alpha1.Result) []string {
 	}, fitted.Warnings, []string{
 		outsideWarning(split),
 		star.RowLimitWarning(split.AtRowLimit),
-		repeatsWarning(split.Repeats),
+		cmp.Or(copiesWarning(split, f.source.Segments()), repeatsWarning(split.Repeats)),
 		zeroErrorWarning(split.ZeroErrors),
 	}, f.source.Describe().Warnings, fitted.Unused, []string{freedomWarning(f.spec.Noise)})
 	return slices.DeleteFunc(all, func(warning string) bool { return warning == "" })

@@ -103,6 +103,12 @@ type DustMapSpec struct {
 	// +required
 	Storage Storage `json:"storage,omitzero"`
 
+	// Pin names a stored run to keep published, as dustmap runs lists it. Nothing is fitted meanwhile.
+	// +kubebuilder:validation:MaxLength=200
+	// +kubebuilder:validation:XValidation:rule="self.matches('^([A-Za-z0-9][A-Za-z0-9._-]*)?$')",message="give the name of a run, as dustmap runs lists it"
+	// +optional
+	Pin string `json:"pin,omitempty"`
+
 	// Pods says where the trainer's pods run and what they are given. An edit applies to the next Job,
 	// and replaces one that is held up or failing. The dustmap command ignores it.
 	// +optional

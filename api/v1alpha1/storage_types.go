@@ -20,17 +20,31 @@ type Storage struct {
 	URL string `json:"url"`
 
 	// Keep is how many finished runs stay in storage; the default is 5. The published run always does.
+	// Rejected runs are counted apart.
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=1000
 	// +optional
 	Keep *int32 `json:"keep,omitempty"`
+
+	// TakeOverFrom is the DustMap that the location belongs to so far, as NAMESPACE/NAME or NAME. This
+	// one takes its place, and keeps its runs.
+	// +kubebuilder:validation:MaxLength=317
+	// +kubebuilder:validation:XValidation:rule="self.matches('^([a-z0-9-]+/)?[a-z0-9.-]+$')",message="name a DustMap, as in astro/old-name"
+	// +optional
+	TakeOverFrom string `json:"takeOverFrom,omitempty"`
 }
 
 func (s *Storage) validate(path *field.Path) field.ErrorList {
-	return append(noLongerThan(path.Child("url"), s.URL, maxURLLength), within(path.Child("keep"), s.Keep, 1, 1000)...)
+	return slices.Concat(
+		noLongerThan(path.Child("url"), s.URL, maxURLLength),
+		within(path.Child("keep"), s.Keep, 1, 1000),
+		noLongerThan(path.Child("takeOverFrom"), s.TakeOverFrom, 317),
+		rule(path.Child("takeOverFrom"), s.TakeOverFrom == "" || dustMapName.MatchString(s.TakeOverFrom), "name a DustMap, as in astro/old-name"),
+	)
 }
 
 var (
+	dustMapName   = regexp.MustCompile(`^([a-z0-9-]+/)?[a-z0-9.-]+$`)
 	storageScheme = regexp.MustCompile(`^(?i)(file|s3|gs|azblob):`)
 	scratchFolder = regexp.MustCompile(`^(file:(//localhost)?)?/*var/tmp(/|$)`)
 )

@@ -28,6 +28,8 @@ func (s *DustMapSpec) Validate() field.ErrorList {
 			"give a duration of a second or more, such as 90m or 12h"),
 		within(path.Child("shards"), s.Shards, 1, 1000),
 		s.Storage.validate(path.Child("storage")),
+		noLongerThan(path.Child("pin"), s.Pin, 200),
+		rule(path.Child("pin"), runName.MatchString(s.Pin), "give the name of a run, as dustmap runs lists it"),
 		s.Pods.validate(path.Child("pods")),
 	)
 }
@@ -46,6 +48,7 @@ func (s *DustMapSpec) ValidateNew() field.ErrorList {
 }
 
 var (
+	runName       = regexp.MustCompile(`^([A-Za-z0-9][A-Za-z0-9._-]*)?$`)
 	anyScheme     = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
 	catalogScheme = regexp.MustCompile(`^(?i)(file|s3|gs|azblob|https?):`)
 )

@@ -637,6 +637,14 @@ spec:
                         learn it
                       rule: self >= 0.0
                 type: object
+              pin:
+                description: Pin names a stored run to keep published, as dustmap
+                  runs lists it. Nothing is fitted meanwhile.
+                maxLength: 200
+                type: string
+                x-kubernetes-validations:
+                - message: give the name of a run, as dustmap runs lists it
+                  rule: self.matches('^([A-Za-z0-9][A-Za-z0-9._-]*)?$')
               pods:
                 description: |-
                   Pods says where the trainer's pods run and what they are given. An edit applies to the next Job,
@@ -1812,12 +1820,22 @@ spec:
                   do without it.
                 properties:
                   keep:
-                    description: Keep is how many finished runs stay in storage; the
-                      default is 5. The published run always does.
+                    description: |-
+                      Keep is how many finished runs stay in storage; the default is 5. The published run always does.
+                      Rejected runs are counted apart.
                     format: int32
                     maximum: 1000
                     minimum: 1
                     type: integer
+                  takeOverFrom:
+                    description: |-
+                      TakeOverFrom is the DustMap that the location belongs to so far, as NAMESPACE/NAME or NAME. This
+                      one takes its place, and keeps its runs.
+                    maxLength: 317
+                    type: string
+                    x-kubernetes-validations:
+                    - message: name a DustMap, as in astro/old-name
+                      rule: self.matches('^([a-z0-9-]+/)?[a-z0-9.-]+$')
                   url:
                     description: |-
                       URL is a bucket and a prefix in it (s3://maps/local-bubble?region=eu-west-1, gs://...,
@@ -1849,12 +1867,13 @@ spec:
                 properties:
                   require:
                     description: |-
-                      Require is what a fit must score on the held-out stars. One that misses it is stored but not
-                      published, and the earlier map stays.
+                      Require holds the gates that a fit must pass. One that misses any is stored but not published,
+                      and the earlier map stays.
                     properties:
                       maxChi2:
-                        description: MaxChi2 is the highest mean squared z-score allowed.
-                          Honest error bars give about 1.
+                        description: |-
+                          MaxChi2 is the highest mean squared z-score allowed. Honest error bars give about 1. A refit must
+                          also meet it with the noise of the published run, so that a larger scatter cannot hide bad data.
                         type: number
                         x-kubernetes-validations:
                         - message: give a maxChi2 above 0, or leave it out
@@ -1866,6 +1885,27 @@ spec:
                         x-kubernetes-validations:
                         - message: give a maxRMSE above 0 mag, or leave it out
                           rule: self > 0.0
+                      maxStarLoss:
+                        description: |-
+                          MaxStarLoss is by what share the training stars may be fewer than the published run's: 0.2
+                          allows a fifth.
+                        maximum: 1
+                        minimum: 0
+                        type: number
+                      maxWorsening:
+                        description: |-
+                          MaxWorsening is by what share the RMSE on the published run's test stars may exceed that run's
+                          own: 0.1 allows a tenth.
+                        type: number
+                        x-kubernetes-validations:
+                        - message: give a maxWorsening of 0 or more, such as 0.1
+                          rule: self >= 0.0
+                      minStars:
+                        description: MinStars is the least number of training stars.
+                        format: int64
+                        maximum: 1000000000000
+                        minimum: 1
+                        type: integer
                     type: object
                   stars:
                     default: 2000
@@ -1880,7 +1920,9 @@ spec:
                 type: object
                 x-kubernetes-validations:
                 - message: 'require needs test stars: raise stars, or remove require'
-                  rule: '!has(self.require) || !has(self.stars) || self.stars > 0'
+                  rule: '!has(self.require) || !has(self.stars) || self.stars > 0
+                    || !(has(self.require.maxRMSE) || has(self.require.maxChi2) ||
+                    has(self.require.maxWorsening))'
               timeout:
                 description: |-
                   Timeout is how long one run may take, waiting included, such as 12h. A run that exceeds it is

@@ -70,6 +70,14 @@
 - {spec: {test: {stars: -1}}, refused: spec.test.stars}
 - {spec: {test: {stars: 0, require: {maxChi2: 2}}}, refused: require needs test stars}
 - {spec: {test: {require: {maxRMSE: 0}}}, refused: maxRMSE above 0}
+- spec: {test: {require: {maxWorsening: 0, maxStarLoss: 1, minStars: 1000}}, pin: map-3-7f2c, storage: {url: maps, takeOverFrom: astro/old.1}}
+- spec: {test: {stars: 0, require: {maxStarLoss: 0.2}}}
+- {spec: {test: {stars: 0, require: {maxWorsening: 0.1}}}, refused: require needs test stars}
+- {spec: {test: {require: {maxWorsening: -0.1}}}, refused: 0 or more}
+- {spec: {test: {require: {maxStarLoss: 20}}}, refused: spec.test.require.maxStarLoss}
+- {spec: {test: {require: {minStars: 0}}}, refused: spec.test.require.minStars}
+- {spec: {pin: "s3://maps/runs/a"}, refused: the name of a run}
+- {spec: {storage: {url: maps, takeOverFrom: a/b/c}}, refused: name a DustMap}
 - {spec: {storage: {url: maps, keep: 0}}, refused: spec.storage.keep}
 - {spec: {storage: {url: "s4://maps/a"}}, refused: "file, s3, gs or azblob URL"}
 - {spec: {catalog: {url: "s4://stars/a"}}, refused: spec.catalog.url}

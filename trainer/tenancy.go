@@ -1,0 +1,60 @@
+package trainer
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
+)
+
+// claimant is who the call is to the storage location.
+func (f *fitter) claimant(namespace string) store.Claimant {
+	owner := store.Owner{Namespace: cmp.Or(namespace, "default"), Name: f.name}
+	claimant := store.Claimant{Owner: owner, Operator: f.opts.Operator}
+	if namespace, name, qualified := strings.Cut(f.spec.Storage.TakeOverFrom, "/"); qualified {
+		claimant.Predecessor = store.Owner{Namespace: namespace, Name: name}
+	} else if name := f.spec.Storage.TakeOverFrom; name != "" {
+		claimant.Predecessor = store.Owner{Namespace: owner.Namespace, Name: name}
+	}
+	return claimant
+}
+
+// moveIn clears away the operator's earlier attempts, or warns anyone else of the operator.
+func (f *fitter) moveIn(ctx context.Context) error {
+	switch {
+	case f.opts.Shard != nil && *f.opts.Shard > 0:
+		return nil
+	case f.opts.Operator:
+		return f.location.DiscardAbandoned(ctx, f.opts.Started)
+	}
+	runs, err := f.location.OperatorsRuns(ctx)
+	if len(runs) > 0 {
+		f.log.Warn("the operator keeps its maps in this location too. Its runs stay, but a map that this fit publishes replaces its map "+
+			"until its next run, and the DustMap's status will not say so; give --out to fit elsewhere", "location", f.location.URL())
+	}
+	return err
+}
+
+// noteCatalog lets the operator tell when the catalog last changed.
+func (f *fitter) noteCatalog(ctx context.Context, published *store.Record) error {
+	if !f.opts.Operator || f.opts.Shard != nil {
+		return nil
+	}
+	seen := cmp.Or(f.opts.Started, time.Now())
+	if published != nil && published.Inputs == f.inputs {
+		seen = published.Started
+	}
+	return f.location.NoteCatalog(ctx, fingerprint(f.source.Segments()), seen)
+}
+
+// emptiedWarning is for a fit that found no published map.
+func (f *fitter) emptiedWarning() string {
+	if f.opts.Previous == "" || !f.location.Holds(f.opts.Previous) {
+		return ""
+	}
+	return fmt.Sprintf("the storage location was emptied: the map at %s is gone, and this one was judged against none; "+
+		"look for a lifecycle rule, or a volume that was made anew", f.opts.Previous)
+}
