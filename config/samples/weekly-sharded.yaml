@@ -14,8 +14,10 @@ spec:
     max: [250, 250, 50]
     points: [16, 16, 4]
   test:
-    require: {maxChi2: 2}
+    # Against the published map: at most a tenth worse, and at most a fifth fewer stars.
+    require: {maxWorsening: 0.1, maxStarLoss: 0.2, minStars: 1000, maxChi2: 2}
   schedule: {cron: "0 3 * * 1", timeZone: UTC}
+  timeout: 12h
   shards: 4
   storage:
     url: s3://YOUR-BUCKET/maps/weekly?region=eu-west-1

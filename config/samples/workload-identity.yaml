@@ -20,6 +20,8 @@ spec:
   catalog:
     url: s3://YOUR-BUCKET/stars/part-1.csv?region=eu-west-1
     distanceUnit: pc
+  test:
+    require: {maxWorsening: 0.1, maxStarLoss: 0.2}
   storage:
     url: s3://YOUR-BUCKET/maps/keyless?region=eu-west-1
   pods:

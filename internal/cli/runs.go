@@ -69,17 +69,17 @@ type listedRun struct {
 func listRun(e store.Entry) listedRun {
 	run := listedRun{Run: e.Name, URL: e.URL, Published: e.Published, Started: e.Started}
 	if e.Record != nil {
-		run.Result, run.Finished = &e.Record.Result, e.Record.Finished
+		run.Result, run.Started, run.Finished = &e.Record.Result, e.Record.Started, e.Record.Finished
 	}
 	switch {
 	case e.Problem != nil:
 		run.State = "unreadable"
 	case e.Record == nil:
 		run.State = "unfinished"
-	case e.Record.Rejected:
-		run.State = "rejected"
 	case e.Published:
 		run.State = "published"
+	case e.Record.Rejected:
+		run.State = "rejected"
 	default:
 		run.State = "finished"
 	}

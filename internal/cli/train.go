@@ -15,7 +15,9 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/redact"
+	"github.com/dustmap-operator/dustmap/internal/cli/watchdog"
 	"github.com/dustmap-operator/dustmap/internal/protocol"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 
@@ -28,8 +30,8 @@ func addTrain(root *cobra.Command) {
 		Hidden: true,
 		Args:   cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			result, err := train(cmd.Context(), address, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
-			return finishTask(reportPath, result, redact.Error(err))
+			report, err := train(cmd.Context(), address, slog.New(slog.NewTextHandler(redact.Writer(cmd.ErrOrStderr()), nil)))
+			return finishTask(reportPath, report, redact.Error(err))
 		},
 	}
 	cmd.Flags().StringVar(&address, "listen", "", "serve progress and metrics at this address")
@@ -37,10 +39,14 @@ func addTrain(root *cobra.Command) {
 	root.AddCommand(cmd)
 }
 
-func train(ctx context.Context, address string, log *slog.Logger) (*v1alpha1.Result, error) {
+func train(ctx context.Context, address string, log *slog.Logger) (report protocol.Report, err error) {
 	task, err := protocol.ReadTask(os.Getenv)
 	if err != nil {
-		return nil, fault.Inputf("%w", err)
+		return report, fault.Inputf("%w", err)
+	}
+	dog, err := watchdog.FromEnv()
+	if err != nil {
+		return report, err
 	}
 	tuneCollector()
 	monitor := protocol.NewMonitor()
@@ -55,19 +61,43 @@ func train(ctx context.Context, address string, log *slog.Logger) (*v1alpha1.Res
 	}
 	log.Info("starting", "run", task.Run, "role", task.Role)
 	dm := &v1alpha1.DustMap{ObjectMeta: metav1.ObjectMeta{Namespace: task.Namespace, Name: task.Name}, Spec: task.Spec}
-	return trainer.Fit(ctx, dm, trainer.Options{
-		Run: task.Run, Started: task.Started, Progress: monitor.Set, Log: log, Memory: task.Memory,
+	options := trainer.Options{
+		Run: task.Run, Started: task.Started, Log: log, Memory: task.Memory, Operator: true, Previous: task.Previous,
 		Shard: task.Shard, Sharded: task.Role == protocol.RoleSolve,
+		Progress: func(progress v1alpha1.Progress) {
+			dog.Feed()
+			monitor.Set(progress)
+		},
+	}
+	return watchdog.Guard(ctx, dog, func(ctx context.Context) (report protocol.Report, err error) {
+		if report.Result, err = trainer.Fit(ctx, dm, options); err == nil || fault.IsInput(err) {
+			report.Location = overview(ctx, task.Spec.Storage.URL)
+		}
+		return report, err
 	})
 }
 
-// finishTask writes the report, and returns the error that sets the exit code. That of an interrupted
-// fit is not 0, which would complete the Job.
-func finishTask(reportPath string, result *v1alpha1.Result, err error) error {
-	var report protocol.Report
+// overview is nil if the location cannot be read, of which the fit has told already.
+func overview(ctx context.Context, url string) *protocol.Location {
+	location, err := store.Open(ctx, url)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = location.Close() }()
+	overview, _ := location.Overview(ctx)
+	return overview
+}
+
+// finishTask completes and writes the report, and returns the error that sets the exit code. That of
+// an interrupted fit is not 0, which would complete the Job.
+func finishTask(reportPath string, report protocol.Report, err error) error {
 	switch {
 	case err == nil:
-		report.Result = result
+		for i, warning := range report.Result.Warnings {
+			report.Result.Warnings[i] = redact.Secrets(warning)
+		}
+	case errors.Is(err, watchdog.ErrStalled):
+		report.Error = &v1alpha1.Problem{Reason: v1alpha1.ReasonNoProgress, Message: err.Error()}
 	case errors.Is(err, trainer.ErrUnfinished):
 		report.Unfinished, err = true, nil
 	case errors.Is(err, trainer.ErrRequirement):

@@ -1,4 +1,5 @@
-// Package manifest reads a DustMap from a YAML or JSON file, as strictly as the API server would.
+// Package manifest reads a DustMap from a YAML or JSON file, as strictly as the API server would,
+// and finds the mistakes that would pass the API server.
 package manifest
 
 import (
@@ -28,23 +29,72 @@ const (
 // Load reads the one DustMap in a file, which may hold other objects too, and returns it defaulted
 // and valid. The path "-" is standard input. Storage may be absent.
 func Load(path string) (*v1alpha1.DustMap, error) {
-	input, name := os.Stdin, "standard input"
+	documents, err := findIn(path)
+	if err != nil {
+		return nil, err
+	}
+	dustMap, err := theOnly(documents)
+	if err != nil {
+		return nil, fault.Inputf("%s: %w", NameOf(path), err)
+	}
+	return dustMap, nil
+}
+
+func theOnly(documents []*yaml.Node) (*v1alpha1.DustMap, error) {
+	if len(documents) > 1 {
+		return nil, fmt.Errorf("there are DustMaps at lines %d and %d; keep one in each file", documents[0].Line, documents[1].Line)
+	}
+	dustMap, err := decode(documents[0])
+	if err != nil {
+		return nil, err
+	}
+	if errs := dustMap.Spec.Validate(); len(errs) > 0 {
+		return nil, errs.ToAggregate()
+	}
+	return dustMap, nil
+}
+
+// LoadAll reads every DustMap in a file, defaulted but not validated. Beside an error, it returns
+// those that could be read.
+func LoadAll(path string) (dustMaps []*v1alpha1.DustMap, err error) {
+	documents, err := findIn(path)
+	for _, document := range documents {
+		if dustMap, decodeErr := decode(document); decodeErr != nil {
+			err = errors.Join(err, fault.Inputf("%s: %w", NameOf(path), decodeErr))
+		} else {
+			dustMaps = append(dustMaps, dustMap)
+		}
+	}
+	return dustMaps, err
+}
+
+// NameOf is how messages name a path.
+func NameOf(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// findIn returns the DustMaps of a file, of which there is at least one.
+func findIn(path string) ([]*yaml.Node, error) {
+	input := os.Stdin
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
 			return nil, fault.Inputf("cannot read the manifest: %w", err)
 		}
 		defer func() { _ = file.Close() }()
-		input, name = file, path
+		input = file
 	}
-	dustMap, err := read(input)
+	documents, err := read(input)
 	if err != nil {
-		return nil, fault.Inputf("%s: %w", name, err)
+		return nil, fault.Inputf("%s: %w", NameOf(path), err)
 	}
-	return dustMap, nil
+	return documents, nil
 }
 
-func read(input io.Reader) (*v1alpha1.DustMap, error) {
+func read(input io.Reader) ([]*yaml.Node, error) {
 	content, err := io.ReadAll(io.LimitReader(input, maxSize+1))
 	if err != nil {
 		return nil, err
@@ -55,22 +105,7 @@ func read(input io.Reader) (*v1alpha1.DustMap, error) {
 	if content, err = toUTF8(content); err != nil {
 		return nil, err
 	}
-	document, err := findDustMap(content)
-	if err != nil {
-		return nil, err
-	}
-	dustMap, err := decode(document)
-	if err != nil {
-		return nil, err
-	}
-	if want := v1alpha1.GroupVersion.String(); dustMap.APIVersion != want {
-		return nil, fmt.Errorf("apiVersion is %q; set it to %s", dustMap.APIVersion, want)
-	}
-	dustMap.Spec.Default()
-	if errs := dustMap.Spec.Validate(); len(errs) > 0 {
-		return nil, errs.ToAggregate()
-	}
-	return dustMap, nil
+	return findDustMaps(content)
 }
 
 func toUTF8(content []byte) ([]byte, error) {
@@ -89,7 +124,7 @@ func toUTF8(content []byte) ([]byte, error) {
 	return text, nil
 }
 
-func findDustMap(content []byte) (*yaml.Node, error) {
+func findDustMaps(content []byte) ([]*yaml.Node, error) {
 	var found []*yaml.Node
 	var others []string
 	for decoder := yaml.NewDecoder(bytes.NewReader(content)); ; {
@@ -112,10 +147,8 @@ func findDustMap(content []byte) (*yaml.Node, error) {
 		return nil, fmt.Errorf("no object has kind: %s; the kinds are %.40q", kind, others)
 	case len(found) == 0:
 		return nil, fmt.Errorf("no object has kind: %s; to fit a catalog, leave out -f", kind)
-	case len(found) == 1:
-		return found[0], nil
 	}
-	return nil, fmt.Errorf("there are DustMaps at lines %d and %d; keep one in each file", found[0].Line, found[1].Line)
+	return found, nil
 }
 
 func syntaxError(content []byte, err error) error {
@@ -164,6 +197,10 @@ func decode(document *yaml.Node) (*v1alpha1.DustMap, error) {
 	if err := json.Unmarshal(encoded, dustMap); err != nil {
 		return nil, err
 	}
+	if want := v1alpha1.GroupVersion.String(); dustMap.APIVersion != want {
+		return nil, fmt.Errorf("apiVersion is %q; set it to %s", dustMap.APIVersion, want)
+	}
 	dustMap.Kind = kind
+	dustMap.Spec.Default()
 	return dustMap, nil
 }

@@ -111,7 +111,14 @@ func FuzzRead(f *testing.F) {
 	f.Add(clean)
 	f.Add("kind: DustMap\nspec: &a {catalog: *a, <<: [*a]}\n")
 	f.Fuzz(func(t *testing.T, content string) {
-		if got, err := read(strings.NewReader(content)); err == nil && len(got.Spec.Validate()) > 0 {
+		documents, err := read(strings.NewReader(content))
+		if err != nil {
+			return
+		}
+		if got, err := decode(documents[0]); err == nil && len(got.Spec.Validate()) > len(new(Review).Of(got).Mistakes) {
+			t.Errorf("the review missed some of %v", got.Spec.Validate())
+		}
+		if got, err := theOnly(documents); err == nil && len(got.Spec.Validate()) > 0 {
 			t.Errorf("accepted an invalid spec: %v", got.Spec.Validate())
 		}
 	})

@@ -14,7 +14,10 @@ import (
 func Memory(spec v1alpha1.DustMapSpec) int64 { return sizing.Memory(spec) }
 
 // Check refuses a spec that needs more memory than there is, even if its table holds few stars.
-func Check(spec v1alpha1.DustMapSpec) error {
+func Check(spec v1alpha1.DustMapSpec) error { return CheckWithin(memory.Available(), spec) }
+
+// CheckWithin is [Check] against a given number of bytes.
+func CheckWithin(have int64, spec v1alpha1.DustMapSpec) error {
 	what := fmt.Sprintf("the %s solver with these settings", spec.Training.Solver)
-	return memory.Check(sizing.Least(spec), what, "use fewer grid.points")
+	return memory.CheckWithin(have, sizing.Least(spec), what, "use fewer grid.points")
 }
