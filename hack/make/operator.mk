@@ -24,6 +24,12 @@ test-e2e: servers ## Run the end-to-end tests on a local cluster of their own
 test-e2e-existing: ## Run them on the cluster of $KUBECONFIG, where the operator is installed
 	$(GO_TEST) -count=1 -parallel=8 -timeout=20m ./test/e2e -existing
 
+SEED ?= 1
+
+.PHONY: soak
+soak: servers ## Take a scheduled DustMap through 52 weeks of faults; SEED chooses their order
+	$(GO_TEST) -count=1 -v -timeout=60m ./test/e2e -run=TestAYearOfRefits -weeks=52 -seed=$(SEED)
+
 .PHONY: bench-operator
 bench-operator: servers ## Measure the operator with 1,000 DustMaps
 	$(GO_TEST) -run='^$$' -bench=Fleet -benchtime=1x -timeout=30m ./test/e2e

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -29,10 +28,7 @@ func TestBadInputStallsAfterOnePod(t *testing.T) {
 			t.Parallel()
 			s := newSpace(t)
 			if c.table != "" {
-				needLocal(t)
-				dir := local.ClaimDir(s.namespace, "maps")
-				s.must(os.MkdirAll(dir, 0o700))
-				s.must(os.WriteFile(filepath.Join(dir, "stars.csv"), []byte(c.table), 0o600))
+				s.must(os.WriteFile(s.inClaim("stars.csv"), []byte(c.table), 0o600))
 			}
 			s.apply("map", `catalog: {url: /maps/stars.csv, distanceUnit: pc, columns: {cartesian: [x, "y"]}}`,
 				"grid: {min: [-2, -2], max: [2, 2], points: [8, 8]}")

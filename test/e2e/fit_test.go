@@ -50,7 +50,8 @@ func TestLifeOfADustMap(t *testing.T) {
 	s.apply(name)
 	s.kubectl("wait", "--for=condition=Ready", "--timeout="+patience.String(), "dustmap/"+name)
 	first := s.awaitRuns(name, "SpecChanged/Published")
-	s.wantIn(s.kubectl("get", "dustmaps"), "READY", "STAGE", "ELBO", "TEST RMSE", "True", fmt.Sprint(first.Result.Stars.Train))
+	s.wantIn(s.kubectl("get", "dustmaps"), "READY", "STATE", "STAGE", "ELBO", "TEST RMSE", "MAP AGE")
+	s.wantIn(s.row(name), fmt.Sprintf("True Published %d %.0f %.3g ", first.Result.Stars.Train, first.Result.ELBO, first.Result.Test.RMSE))
 	s.awaitEvent(name, "Normal", "Published")
 	s.wantIn(s.kubectl("logs", "job/"+first.History[0].Job), first.Result.Run)
 
@@ -65,6 +66,10 @@ func TestLifeOfADustMap(t *testing.T) {
 	again := s.awaitRuns(name, "SpecChanged/Published", "Request/Unchanged")
 	if again.Result.Run != first.Result.Run || again.LastHandledReconcileAt != "now" {
 		t.Errorf("after the request, the status is %+v", again)
+	}
+	if first.LastPublishTime == nil || !again.LastPublishTime.Equal(first.LastPublishTime) ||
+		first.LastCatalogChangeTime == nil || !again.LastCatalogChangeTime.Equal(first.LastCatalogChangeTime) {
+		t.Errorf("an unchanged run turned %+v into %+v", first, again)
 	}
 	if was, is := first.Conditions[0], again.Conditions[0]; was != is {
 		t.Errorf("the refit turned %+v into %+v", was, is)

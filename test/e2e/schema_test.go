@@ -1,8 +1,10 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -57,4 +59,28 @@ func TestServerAndCommandAgreeOnManifests(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestValuesStoredBeforeARuleLockNothing(t *testing.T) {
+	needLocal(t)
+	s := newSpace(t)
+	const (
+		spec     = "/spec/versions/0/schema/openAPIV3Schema/properties/spec/properties/"
+		mistakes = `{schedule: {cron: every monday, timeZone: Europe/Pariss}, storage: {url: "s4://maps"}, pods: {resources: {limits: {memory: 512m}}}}`
+	)
+	accepted := func(name string, flags ...string) bool {
+		_, err := kubectl.Run(t.Context(), s.manifest(name, mistakes), append([]string{"apply", "-f", "-"}, flags...)...)
+		return err == nil
+	}
+	for _, field := range []string{"schedule/cron", "schedule/timeZone", "storage/url", "pods/resources/limits"} {
+		s.kubectl("patch", "crd", "dustmaps.astro.dustmap.dev", "--type=json", "--patch",
+			fmt.Sprintf(`[{"op":"remove","path":"%s%s/x-kubernetes-validations"}]`, spec, strings.ReplaceAll(field, "/", "/properties/")))
+	}
+	s.eventually("the rules to be lifted", func() bool { return accepted("old") })
+	_, err := kubectl.Run(t.Context(), "", "apply", "-k", "../../config/crd")
+	s.must(err)
+	s.eventually("the rules to hold", func() bool { return !accepted("new", "--dry-run=server") })
+
+	s.apply("old", mistakes, "shards: 2")
+	s.awaitCondition("old", v1alpha1.ConditionStalled, v1alpha1.ReasonInvalidSchedule)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -231,6 +232,20 @@ func (s *space) awaitEvent(name, kind, reason string) {
 	s.eventually("the Event "+reason, func() bool {
 		return strings.Contains(strings.Join(strings.Fields(s.kubectl("describe", "dustmap", name)), " "), kind+" "+reason)
 	})
+}
+
+// row is a DustMap's line in kubectl get, with single spaces.
+func (s *space) row(name string) string {
+	return strings.Join(strings.Fields(s.kubectl("get", "dustmap", name, "--no-headers", "-o", "wide")), " ")
+}
+
+// inClaim is the path on this machine of a file in the claim "maps".
+func (s *space) inClaim(name string) string {
+	s.Helper()
+	needLocal(s)
+	dir := local.ClaimDir(s.namespace, "maps")
+	s.must(os.MkdirAll(dir, 0o700))
+	return filepath.Join(dir, name)
 }
 
 func (s *space) jobs() []batchv1.Job {

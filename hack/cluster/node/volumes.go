@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"os"
 	"path"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 
 	authenticationv1 "k8s.io/api/authentication/v1"
 	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/client-go/rest"
 	"k8s.io/client-go/tools/clientcmd"
@@ -40,11 +42,27 @@ func (w *worker) mount(ctx context.Context, pod *corev1.Pod, container *corev1.C
 			err = errors.Join(err, w.fill(ctx, &volume, dir))
 		}
 		if err != nil {
-			return nil, err
+			return nil, mountError{fmt.Errorf("MountVolume.SetUp failed for volume %q : %w", volume.Name, err)}
 		}
 		folders[path.Clean(mount.MountPath)] = filepath.Join(dir, mount.SubPath)
 	}
 	return folders, nil
+}
+
+type mountError struct{ error }
+
+// reportFailedMount does as a kubelet does: only an Event says why the pod does not start.
+func (w *worker) reportFailedMount(ctx context.Context, failure mountError) error {
+	pod := w.pod.Load()
+	_, err := w.node.client.CoreV1().Events(pod.Namespace).Create(ctx, &corev1.Event{
+		ObjectMeta:     metav1.ObjectMeta{Name: fmt.Sprintf("%s.%x", pod.Name, crc32.ChecksumIEEE([]byte(failure.Error())))},
+		InvolvedObject: corev1.ObjectReference{Kind: "Pod", Namespace: pod.Namespace, Name: pod.Name, UID: pod.UID},
+		Type:           corev1.EventTypeWarning, Reason: "FailedMount", Message: failure.Error(), LastTimestamp: metav1.Now(),
+	}, metav1.CreateOptions{})
+	if apierrors.IsAlreadyExists(err) {
+		err = nil
+	}
+	return errors.Join(err, w.reportWaiting(ctx, "ContainerCreating", ""))
 }
 
 func (w *worker) fill(ctx context.Context, volume *corev1.Volume, dir string) (err error) {

@@ -2,6 +2,7 @@ package node
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -38,16 +39,19 @@ func (w *worker) run(ctx context.Context) {
 		}
 		warn(ctx, err)
 	}
-	for ctx.Err() == nil && w.pod.Load().DeletionTimestamp == nil {
-		w.pause(ctx, nil)
-	}
-	if ctx.Err() != nil {
+	if w.awaitDeletion(ctx); ctx.Err() != nil {
 		return
 	}
 	pod := w.pod.Load() // its removal cancels ctx, perhaps before the answer has come
 	warn(ctx, w.node.client.CoreV1().Pods(pod.Namespace).Delete(context.WithoutCancel(ctx), pod.Name, metav1.DeleteOptions{
 		GracePeriodSeconds: new(int64(0)), Preconditions: metav1.NewUIDPreconditions(string(pod.UID)),
 	}))
+}
+
+func (w *worker) awaitDeletion(ctx context.Context) {
+	for ctx.Err() == nil && w.pod.Load().DeletionTimestamp == nil {
+		w.pause(ctx, nil)
+	}
 }
 
 func (w *worker) pause(ctx context.Context, until <-chan time.Time) {
@@ -76,7 +80,9 @@ func (w *worker) attempt(ctx context.Context) (ended bool, err error) {
 		return false, w.reportWaiting(ctx, "ImagePullBackOff", fmt.Sprintf("Back-off pulling image %q", container.Image))
 	}
 	cmd, err := w.command(ctx, pod, container)
-	if err != nil {
+	if failure, ok := errors.AsType[mountError](err); ok {
+		return false, w.reportFailedMount(ctx, failure)
+	} else if err != nil {
 		return false, w.reportWaiting(ctx, "CreateContainerConfigError", err.Error())
 	}
 	process, err := child.Start(cmd, filepath.Join(w.dir, logFile))
@@ -92,7 +98,7 @@ func (w *worker) attempt(ctx context.Context) (ended bool, err error) {
 		defer time.Sleep(time.Second)
 		return false, w.reportWaiting(ctx, "CrashLoopBackOff", fmt.Sprintf("the container ended with exit code %d", end.ExitCode))
 	}
-	return true, w.reportContainer(ctx, corev1.ContainerState{Terminated: end}, false)
+	return true, w.reportEnd(ctx, end)
 }
 
 // haveImage holds for the image dustmap, from any registry and with any tag.
@@ -119,7 +125,7 @@ func (w *worker) supervise(ctx context.Context, process *child.Process, containe
 		case limit > 0 && process.Memory() > limit:
 			outOfMemory = true
 			process.Kill()
-		case !healthy || ctx.Err() != nil || (grace != nil && *grace == 0):
+		case !healthy || w.marked(DeadNodeAnnotation) || ctx.Err() != nil || (grace != nil && *grace == 0):
 			process.Kill()
 		case grace != nil && !stopping:
 			stopping = true
