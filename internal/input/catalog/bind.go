@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/dustmap-operator/dustmap/internal/input/frame"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
@@ -130,10 +131,7 @@ func (b *binder) value(of role, name string) field {
 	if f.scale == 0 {
 		return f
 	}
-	if placeholder, ok := b.placeholders[of]; ok {
-		f = b.without(f, placeholder)
-	}
-	if flag, ok := b.table.first(limitNames(c.Name)...); ok && of.kind() != longitudes && of.kind() != latitudes {
+	if flag, ok := b.limitsOf(of, c); ok {
 		b.found = appendNew(b.found, "%s limits in %s", of, flag.Name)
 		f = b.withoutLimits(f, flag)
 	}
@@ -142,6 +140,16 @@ func (b *binder) value(of role, name string) field {
 		f.units = &units
 	}
 	return b.scaled(of, f)
+}
+
+// limitsOf finds the column that marks another's values as limits. Positions have none: L_z is not about z.
+func (b *binder) limitsOf(of role, c column) (column, bool) {
+	names := limitNames(c.Name)
+	if b.limitFlag != "" && (of == roleExtinction || of == roleReddening) {
+		names = append(names, b.limitFlag)
+	}
+	flag, found := b.table.first(names...)
+	return flag, found && !slices.Contains(angles, of) && !slices.Contains(axes, of)
 }
 
 // uncertainty binds an error or a bound, which has the unit of its value unless it states its own.
@@ -180,6 +188,9 @@ func (b *binder) number(of role, name string, otherwise scale) (field, column) {
 	}
 	f := newField(c.Name, c.selectNumber(b.selection, b.notation(of, s)), of.kind())
 	f.declared = s
+	if placeholder, ok := b.placeholders[of]; ok {
+		f = b.without(f, placeholder)
+	}
 	return f, c
 }
 

@@ -52,11 +52,17 @@ func (b *binder) without(f field, placeholder float64) field {
 	return b.unless(f, func(value float64, _ [][]byte) bool { return float32(value) == float32(placeholder) })
 }
 
-// withoutLimits drops the values that a column of flags marks as upper or lower limits.
+const limitSigns = "<>≤≥"
+
+// withoutLimits drops the values that a column marks as upper or lower limits: by a sign, or else
+// by true if marking limits is all that the column does.
 func (b *binder) withoutLimits(f field, flags column) field {
-	flag := b.selection.Text(flags.index)
+	flag, truths := b.selection.Text(flags.index), []string{"1", "T", "true", "True"}
+	if flags.Name == b.limitFlag {
+		truths = nil
+	}
 	return b.unless(f, func(_ float64, texts [][]byte) bool {
-		return bytes.ContainsAny(texts[flag], "<>≤≥") || slices.Contains([]string{"1", "T", "true", "True"}, string(texts[flag]))
+		return bytes.ContainsAny(texts[flag], limitSigns) || slices.Contains(truths, string(texts[flag]))
 	})
 }
 

@@ -3,6 +3,7 @@ package catalog
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
@@ -35,4 +36,24 @@ func allDigits(text []byte) bool {
 		}
 	}
 	return true
+}
+
+// findID passes over a column that many stars share, such as the code of a reference.
+func (r *resolver) findID() {
+	r.choose(roleID, r.usual(roleID))
+	r.explain(roleID)
+}
+
+// isSharedID tells whether most rows repeat the id of a row at another place.
+func (r *resolver) isSharedID(name string) bool {
+	places := r.cells(append(r.names(roleL, roleRA, roleX), "")[0])
+	ids, firstAt, shared := r.cells(name), map[string]cell{}, 0
+	for i, id := range ids[:min(len(ids), len(places))] {
+		if first, seen := firstAt[id.text]; !seen {
+			firstAt[id.text] = places[i]
+		} else if !isMissingID([]byte(id.text)) && first.text != places[i].text && !(math.Abs(first.number-places[i].number) < 0.01) {
+			shared++
+		}
+	}
+	return len(ids) >= 10 && 2*shared > len(ids)
 }

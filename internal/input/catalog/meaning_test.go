@@ -89,6 +89,8 @@ func TestCorrectedGuises(t *testing.T) {
 		"mask":                {table: "l,b,plx,e_plx,Av,Av.mask,e_Av\n90,0,2,.1,.5,False,.1\n90,0,2,.1,0,True,.1"},
 		"short nines":         {table: "l,b,plx,e_plx,Av,e_Av\n90,0,2,.1,.5,.1\n90,0,2,.1,-9.999,.1\n90,0,2,.1,1,-9.99"},
 		"limits":              {table: "l,b,plx,e_plx,l_Av,Av,e_Av\n90,0,2,.1,,.5,.1\n90,0,2,.1,<,3,.1\n90,0,2,.1,,>3,.1"},
+		"limits among flags":  {table: "l,b,plx,e_plx,f_Av,Av,e_Av\n90,0,2,.1,1,.5,.1\n90,0,2,.1,<,3,.1"},
+		"placeholder errors":  {table: "l,b,plx,e_plx,Av,e_Av\n90,0,2,.1,.5,.1\n90,0,2,.1,1,9.999\n90,0,2,.1,2,9.999"},
 		"null as a number": {table: strings.Replace(
 			voTable("", `<FIELD name="l"/><FIELD name="b"/>`+strings.Replace(rest, `"Av"/>`, `"Av"><VALUES null="0"/></FIELD>`, 1), "90", "0", "500", "25", ".5", ".1"),
 			"</TR>", "</TR><TR><TD>90</TD><TD>0</TD><TD>500</TD><TD>25</TD><TD>0.00</TD><TD>.1</TD></TR>", 1)},
@@ -145,14 +147,19 @@ func TestWhatCannotBeProvenIsRefused(t *testing.T) {
 		spec  v1alpha1.Catalog
 		want  []string
 	}{
-		"unknown unit":          {table: ecsv("l b plx Av:furlong", "1 2 3 4"), want: []string{`"furlong"`, "catalog.units.extinction"}},
-		"wrong dimension":       {table: ecsv("l b plx Av e_Av:km/s", "1 2 3 4 5"), want: []string{`"e_Av" is in "km/s"`}},
-		"named, in kelvin":      {table: ecsv("l b plx T:K", "1 2 3 4"), spec: v1alpha1.Catalog{Columns: named{Extinction: "T"}}, want: []string{"not a magnitude"}},
-		"bad setting":           {table: "l,b,plx,Av\n1,2,3,4", spec: v1alpha1.Catalog{Units: units{"parallax": "kg"}}, want: []string{`catalog.units.parallax is "kg"`}},
-		"bad unit in a row":     {table: "l,b,dist,unit,Av\n1,2,3,pc,4\n1,2,3,cubit,4", want: []string{"row 2", `"cubit"`}},
-		"pulsar's unit":         {table: ecsv("l b DM:pc/cm3 Av", "1 2 3 4"), want: []string{`"DM" is not taken`, "pc/cm3"}},
-		"pulsar's values":       {table: "l,b,DM,Av\n1,2,3,4\n1,2,150,4", want: []string{"reach 150"}},
-		"silver alone":          {table: "l,b,plx,Ag\n1,2,3,4", want: []string{"silver", "catalog.columns.extinction"}},
+		"unknown unit":           {table: ecsv("l b plx Av:furlong", "1 2 3 4"), want: []string{`"furlong"`, "catalog.units.extinction"}},
+		"wrong dimension":        {table: ecsv("l b plx Av e_Av:km/s", "1 2 3 4 5"), want: []string{`"e_Av" is in "km/s"`}},
+		"named, in kelvin":       {table: ecsv("l b plx T:K", "1 2 3 4"), spec: v1alpha1.Catalog{Columns: named{Extinction: "T"}}, want: []string{"not a magnitude"}},
+		"bad setting":            {table: "l,b,plx,Av\n1,2,3,4", spec: v1alpha1.Catalog{Units: units{"parallax": "kg"}}, want: []string{`catalog.units.parallax is "kg"`}},
+		"bad unit in a row":      {table: "l,b,dist,unit,Av\n1,2,3,pc,4\n1,2,3,cubit,4", want: []string{"row 2", `"cubit"`}},
+		"pulsar's unit":          {table: ecsv("l b DM:pc/cm3 Av", "1 2 3 4"), want: []string{`"DM" is not taken`, "pc/cm3"}},
+		"pulsar's values":        {table: "l,b,DM,Av\n1,2,3,4\n1,2,150,4", want: []string{"reach 150"}},
+		"silver alone":           {table: "l,b,plx,Ag\n1,2,3,4", want: []string{"silver", "catalog.columns.extinction"}},
+		"silver among metals":    {table: "l,b,plx,ba,ag\n1,2,3,4,5", want: []string{"silver"}},
+		"pulsar with a distance": {table: "l,b,DM,Dist,Av\n1,2,3,900,4", want: []string{`"Dist" disagrees with column "DM"`}},
+		"parallax against modulus": {
+			table: lines("l,b,plx,distmod,Av", 6, func(int) string { return "1,2,10,10,1" }), want: []string{`"plx" disagrees with column "distmod"`},
+		},
 		"B magnitude":           {table: lines("L,B,V,plx,Av", 5, func(i int) string { return fmt.Sprintf("2,%d.6,%[1]d,3,1", 9+i) }), want: []string{"follows the V magnitude"}},
 		"pixels beside the sky": {table: "l,b,x,y,Av\n1,2,300,400,1", want: []string{"pixels", "catalog.columns.distance"}},
 		"pixels alone":          {table: lines("x,y,Av", 12, func(i int) string { return fmt.Sprint(100*i, ",700,1") }), want: []string{"pixels"}},

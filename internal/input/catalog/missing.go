@@ -45,12 +45,12 @@ func isMissingMagnitude(value float64) bool {
 
 // placeholderAmong finds a number that a column holds for no value, though others may hold it in
 // earnest: -1, or nines, repeated at one end of the values and far from the rest.
-func placeholderAmong(values []float64) (placeholder float64, found bool) {
+func placeholderAmong(values []float64, leastDistinct int) (placeholder float64, found bool) {
 	slices.Sort(values)
 	distinct := slices.Compact(slices.Clone(values))
 	n, m := len(values), len(distinct)
 	switch {
-	case m < 3:
+	case m < leastDistinct:
 		return 0, false
 	case values[1] == values[0] && values[0] <= -1 && distinct[1] > values[0]/2:
 		return values[0], values[0] == -1 || isAllNines(-values[0], 1)

@@ -84,11 +84,14 @@ const (
 	faintest = 30
 )
 
+// elements are symbols that no other column is named.
+var elements = strings.Fields("Mg Si Ca Ti Cu Zn Sr Zr Pd Ba Eu")
+
 func (r *resolver) objectionToValues(of role, c candidate, hasUnit bool) objection {
 	values, name := r.numbers(c.Name), fold(c.Name)
 	switch {
 	case hasUnit:
-	case of == roleExtinction && c.Name == "Ag":
+	case of == roleExtinction && (c.Name == "Ag" || name == "ag" && r.table.hasAny(elements...)):
 		return because("that is also the symbol of silver")
 	case of == roleModulus && name == "dm" && r.table.hasAny("psrj", "psr", "jname", "p0", "f0", "rm"):
 		return because("beside a pulsar's columns it is a dispersion measure")

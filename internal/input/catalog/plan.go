@@ -26,6 +26,8 @@ type plan struct {
 	offsets map[role]bool
 	// placeholders has the number that a role's column holds for no value, where only its use shows that.
 	placeholders map[role]float64
+	// limitFlag is a column of flags that was seen to mark some extinctions or reddenings as limits.
+	limitFlag string
 
 	// proven has the units that the values show, whatever their columns state.
 	proven map[role]string

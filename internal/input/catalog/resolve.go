@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -193,41 +192,6 @@ func (r *resolver) numbers(name string) (numbers []float64) {
 		}
 	}
 	return numbers
-}
-
-// settlePlaceholder looks for a number that a role's column holds in place of a value.
-func (r *resolver) settlePlaceholder(of role) {
-	values := r.numbers(r.columns[of])
-	if of.kind() == magnitudes {
-		values = slices.DeleteFunc(values, isMissingMagnitude)
-	} else { // distances that are not positive are missing anyway
-		values = slices.DeleteFunc(values, func(v float64) bool { return v <= 0 })
-	}
-	if placeholder, ok := placeholderAmong(values); ok {
-		r.placeholders[of] = placeholder
-		r.note("%g in column %q is taken to mean no value", float32(placeholder), r.columns[of])
-		r.correct("%s placeholder %g", of, float32(placeholder))
-	}
-}
-
-// findID passes over a column that many stars share, such as the code of a reference.
-func (r *resolver) findID() {
-	r.choose(roleID, r.usual(roleID))
-	r.explain(roleID)
-}
-
-// isSharedID tells whether most rows repeat the id of a row at another place.
-func (r *resolver) isSharedID(name string) bool {
-	places := r.cells(append(r.names(roleL, roleRA, roleX), "")[0])
-	ids, firstAt, shared := r.cells(name), map[string]cell{}, 0
-	for i, id := range ids[:min(len(ids), len(places))] {
-		if first, seen := firstAt[id.text]; !seen {
-			firstAt[id.text] = places[i]
-		} else if !isMissingID([]byte(id.text)) && first.text != places[i].text && !(math.Abs(first.number-places[i].number) < 0.01) {
-			shared++
-		}
-	}
-	return len(ids) >= 10 && 2*shared > len(ids)
 }
 
 func quoted(names []string, conjunction string) string {

@@ -46,12 +46,15 @@ func (r *resolver) isNoDistance(c candidate) bool {
 		return false
 	}
 	var o objection
+	isLarge := quantile(r.numbers(c.Name), 0.75, itself) > beyondTheGalaxy
 	switch t, name := r.testimonyOn([]string{c.Name}), fold(c.Name); {
+	case isLarge && fold(t.witness) == "dm": // which is the more likely to be something else
+		return false
 	case t.witness != "" && t.unit == "" && (name == "dist" || c.loose):
 		o = objection{reason: "it disagrees with column " + quoted([]string{t.witness}, "") + ", both as pc and as kpc"}
 	case t.isModulus:
 		o = because("column %q shows that it holds distance moduli", t.witness)
-	case name == "d" && t.unit == "" && r.spec.DistanceUnit == "" && !(quantile(r.numbers(c.Name), 0.75, itself) > beyondTheGalaxy):
+	case name == "d" && t.unit == "" && r.spec.DistanceUnit == "" && !isLarge:
 		o = because("it may be a diameter")
 	default:
 		return false
@@ -68,6 +71,7 @@ func (r *resolver) settleDistance(source role) {
 		r.findFallback()
 	case roleParallax:
 		r.settleParallaxUnit()
+		r.checkParallax()
 	default:
 		if squeeze(name) == "mm" && !r.named[source] {
 			r.warn("column %q is taken for a modulus that is free of extinction; if it is the apparent one, the distances are too large", name)
@@ -205,12 +209,16 @@ func (r *resolver) settleParallaxUnit() {
 	}
 }
 
-// typicalParallax is NaN unless the column lacks a unit and its parallaxes stand clear of their
-// noise, which would make some of them negative.
+// standsClearOfNoise tells whether a column has enough parallaxes, of which hardly any are negative.
+func (r *resolver) standsClearOfNoise(parallax column) bool {
+	values := r.numbers(parallax.Name)
+	return len(values) >= 5 && shareOf(values, func(v float64) bool { return v < 0 }) <= 0.05
+}
+
+// typicalParallax is NaN unless the column lacks a unit and its size can tell one.
 func (r *resolver) typicalParallax(c column) float64 {
-	values := r.numbers(c.Name)
-	if !r.columnLacksUnit(roleParallax, c) || len(values) < 5 || shareOf(values, func(v float64) bool { return v < 0 }) > 0.05 {
+	if !r.columnLacksUnit(roleParallax, c) || !r.standsClearOfNoise(c) {
 		return math.NaN()
 	}
-	return median(slices.DeleteFunc(values, func(v float64) bool { return v == 0 }), itself)
+	return median(slices.DeleteFunc(r.numbers(c.Name), func(v float64) bool { return v == 0 }), itself)
 }

@@ -24,6 +24,9 @@ func (r *resolver) findMeasurements() {
 			r.warn("column %q has no error beside it, so its errors are taken as zero; if it has one, set catalog.columns.%s",
 				r.columns[quantity], quantity.stdErr())
 		}
+		if r.has(quantity.stdErr()) && quantity.kind() == magnitudes {
+			r.settleErrorPlaceholder(quantity.stdErr())
+		}
 	}
 }
 
@@ -61,6 +64,7 @@ func (r *resolver) mentions(of role) bool {
 func (r *resolver) settleExtinction(of role) {
 	name := r.columns[of]
 	r.settlePlaceholder(of)
+	r.settleLimitFlag(of)
 	isToy := r.table.hasAny("x") && fold(name) == "extinction" // a simulation's field has any scale
 	if typical := median(slices.DeleteFunc(r.numbers(name), isMissingMagnitude), itself); typical > thickest && r.lacksUnit(of) && !isToy {
 		r.doubt(of, "half the values of column %q are above %.4g, which is too much for magnitudes; set catalog.units.%s, or name another column", name, typical, of)

@@ -56,6 +56,11 @@ func differAlike(rows [][]float64, miss func([]float64) float64) bool {
 	return len(rows) >= 5 && math.Abs(typical) > math.Log(closely) && spread < math.Abs(typical)/10
 }
 
+// isUnrelated tells whether most rows from [resolver.beside] miss widely.
+func isUnrelated(rows [][]float64) bool {
+	return len(rows) >= 5 && median(rows, func(row []float64) float64 { return math.Abs(logRatio(row)) }) > math.Log(widely)
+}
+
 // testimony is what a witness says of columns that state no unit. The zero testimony has no witness.
 type testimony struct {
 	witness string
@@ -114,6 +119,9 @@ func (r *resolver) checkLengths(roles []role, unitIsSet bool) {
 		case unitIsSet && (off > widely || differAlike(rows, logRatio)):
 			r.warn("column %q, as it is read, disagrees with column %q; check catalog.distanceUnit, catalog.units and catalog.columns", r.columns[of], w.Name)
 		case !differAlike(rows, logRatio):
+			if isUnrelated(rows) && (w.source != roleParallax || r.standsClearOfNoise(w.column)) {
+				r.warn("column %q has little to do with column %q; check that it is the distance from the Sun, or set catalog.columns.%s", r.columns[of], w.Name, w.source)
+			}
 		case w.source == roleParallax && r.columnLacksUnit(w.source, w.column) && math.Abs(math.Log(ratio/1000)) < math.Log(closely):
 			r.proven[roleParallax] = "arcsec"
 		default:
@@ -121,5 +129,22 @@ func (r *resolver) checkLengths(roles []role, unitIsSet bool) {
 				r.columns[of], w.Name, off, of.setting(), w.source)
 		}
 		return
+	}
+}
+
+// checkParallax compares parallaxes with a modulus beside them. One that includes the extinction is
+// off by a few times, so only a greater factor is a fault.
+func (r *resolver) checkParallax() {
+	moduli := r.usual(roleModulus)
+	if len(moduli) == 0 || !r.standsClearOfNoise(r.column(roleParallax)) {
+		return
+	}
+	rows := r.beside(witness{moduli[0], roleModulus}, func(b *binder) []field { return []field{b.value(roleParallax, r.columns[roleParallax])} })
+	for _, row := range rows {
+		row[1] = distanceFrom(roleParallax, row[1])
+	}
+	if isUnrelated(rows) && differAlike(rows, logRatio) {
+		r.doubt(roleParallax, "column %q disagrees with column %q; set catalog.units.parallax if it is not in mas, "+
+			"or set catalog.columns.parallax or catalog.columns.distanceModulus to the right one", r.columns[roleParallax], moduli[0].Name)
 	}
 }
