@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -18,6 +17,8 @@ import (
 )
 
 const defaultSteps, mostSteps = 100, 100_000
+
+var axisFlags = []string{"x", "y", "z"}
 
 var coordinateFlags = []struct{ name, usage string }{
 	{"l", "Galactic longitude, in `degrees`"},
@@ -56,7 +57,7 @@ type positionFlags struct {
 func (p *positionFlags) register(f *pflag.FlagSet) {
 	p.flags, p.coordinates = f, map[string]*float64{}
 	for _, flag := range coordinateFlags {
-		if p.coordinates[flag.name] = new(float64); strings.Contains("xyz", flag.name) {
+		if p.coordinates[flag.name] = new(float64); slices.Contains(axisFlags, flag.name) {
 			f.Float64Var(p.coordinates[flag.name], flag.name, 0, flag.usage)
 		} else {
 			f.Var(angleValue{p.coordinates[flag.name], flag.name == "ra"}, flag.name, flag.usage)
@@ -96,7 +97,7 @@ func (p *positionFlags) table(box lattice.Box, unit v1alpha1.DistanceUnit) (quer
 	if p.distanceError < 0 {
 		return nil, errors.New("--distance-error must be 0 or more")
 	}
-	cartesian := slices.Equal(names, []string{"x", "y", "z"}[:box.Dims])
+	cartesian := slices.Equal(names, axisFlags[:box.Dims])
 	direction, length, err := p.ray(box, cartesian, parsecs)
 	if err != nil {
 		return nil, err

@@ -31,7 +31,8 @@ func severalTables() map[string]string {
 
 		export += "\n#Table\t" + name + ":\n#Name: X/1/" + name + "\n" + strings.Replace(string(tabletest.Writers["TSV"](part)), "source_id", []string{"source_id", "Source"}[i], 1)
 	}
-	return map[string]string{"FITS": fits, "VOTable": xml + "</RESOURCE></VOTABLE>", "VizieR": export, "gzip": string(tabletest.Compressors["gzip"](tabletest.File(fits)))}
+	return map[string]string{"FITS": fits, "VOTable": xml + "</RESOURCE></VOTABLE>", "VizieR": export, "VizieR with CR": strings.NewReplacer("\r\n", "\r", "\n", "\r").Replace(export),
+		"gzip": string(tabletest.Compressors["gzip"](tabletest.File(fits)))}
 }
 
 func TestOneOfSeveralTables(t *testing.T) {

@@ -85,6 +85,7 @@ func TestCorrectedGuises(t *testing.T) {
 		"silver":              {table: "l,b,plx,e_plx,Ag,EBV,e_EBV\n90,0,2,.1,1,.25,.05", spec: v1alpha1.Catalog{ReddeningFactor: new(2.0)}},
 		"error of a colour":   {table: "l,b,plx,e_plx,B-V,e_B-V,E_B-V_,e_E_B-V_\n90,0,2,.1,1,.01,.1612903226,.03225806452"},
 		"modulus as distance": {table: "l,b,distance,plx,e_plx,Av,e_Av\n90,0,8.495,2,.1,.5,.1"},
+		"mixed units":         {table: "l,b,distance,plx,e_plx,Av,e_Av\n90,0,.5,2,.1,.5,.1\n90,0,500,2,.1,,"},
 		"fallback":            {table: "l,b,rgeo,plx,e_plx,Av,e_Av\n90,0,,2,.1,.5,.1\n90,0,,2,1,.5,.1\n90,0,,-2,.1,.5,.1"},
 		"mask":                {table: "l,b,plx,e_plx,Av,Av.mask,e_Av\n90,0,2,.1,.5,False,.1\n90,0,2,.1,0,True,.1"},
 		"short nines":         {table: "l,b,plx,e_plx,Av,e_Av\n90,0,2,.1,.5,.1\n90,0,2,.1,-9.999,.1\n90,0,2,.1,1,-9.99"},

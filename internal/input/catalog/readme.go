@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	cdsName = regexp.MustCompile(`\.dat(\.\d+)?(\.gz|\.zstd?)?$`)
+	cdsName = regexp.MustCompile(`(?i)\.dat(\.\d+)?(\.gz|\.zstd?)?$`)
 	// numberedColumn is the name of a column in a table without names.
 	numberedColumn = regexp.MustCompile(`(?i)^col\d+$`)
 )

@@ -50,6 +50,8 @@ func (r *resolver) isNoDistance(c candidate) bool {
 	switch t, name := r.testimonyOn([]string{c.Name}), fold(c.Name); {
 	case isLarge && fold(t.witness) == "dm": // which is the more likely to be something else
 		return false
+	case t.isMixed:
+		o = because("column %q shows that it is in pc in some rows, and in kpc in others", t.witness)
 	case t.witness != "" && t.unit == "" && (name == "dist" || c.loose):
 		o = objection{reason: "it disagrees with column " + quoted([]string{t.witness}, "") + ", both as pc and as kpc"}
 	case t.isModulus:

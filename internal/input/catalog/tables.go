@@ -59,11 +59,12 @@ type tableNames []string
 // tables lists those of the first file.
 func (f files) tables(ctx context.Context) (tableNames, error) {
 	in, err := table.NewInput(ctx, f.list[0], table.Whole(f.list[0]))
-	defer in.Close()
-	if err != nil {
-		return tableNames{""}, in.Failure() // a fault of the content comes again when the table is opened
+	names := tableNames{""} // a fault of the content comes again when the table is opened
+	if err == nil {
+		names = formats.Tables(in, f.options)
 	}
-	return formats.Tables(in, f.options), in.Failure()
+	in.Close()
+	return names, in.Failure()
 }
 
 func (t tableNames) has(choice table.Choice) bool {

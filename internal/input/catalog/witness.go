@@ -49,6 +49,11 @@ func (r *resolver) beside(w witness, bind func(*binder) []field) [][]float64 {
 // logRatio is that of the witness's distance to the length in a row from [resolver.beside].
 func logRatio(row []float64) float64 { return math.Log(row[0] / norm(row[1:])) }
 
+// isNear tells the rows whose logRatio is close to a value.
+func isNear(value float64) func([]float64) bool {
+	return func(row []float64) bool { return math.Abs(logRatio(row)-value) < math.Log(closely) }
+}
+
 // differAlike tells whether the rows all miss by about the same factor, which noise would not do.
 func differAlike(rows [][]float64, miss func([]float64) float64) bool {
 	typical := median(rows, miss)
@@ -67,6 +72,8 @@ type testimony struct {
 	// unit is empty if neither pc nor kpc fits.
 	unit      v1alpha1.DistanceUnit
 	isModulus bool
+	// isMixed tells that some rows of one file are in pc, and others in kpc.
+	isMixed bool
 }
 
 // testimonyOn compares the length of the named columns with a witness.
@@ -89,6 +96,8 @@ func (r *resolver) testimonyOn(names []string) testimony {
 		case math.IsNaN(typical):
 		case len(names) == 1 && missAsModulus < math.Log(closely) && missAsModulus < typical/3 && typical > math.Log(1.2):
 			return testimony{witness: w.Name, isModulus: true}
+		case len(r.sampler.files.list) == 1 && typical < math.Log(closely) && min(shareOf(rows, isNear(0)), shareOf(rows, isNear(kilo))) > 0.01:
+			return testimony{witness: w.Name, isMixed: true}
 		case w.loose && typical < math.Log(widely), !w.loose && typical <= math.Log(tolerance) && !differAlike(rows, miss):
 			return t
 		case !w.loose: // a loose one may be an apparent modulus, so it can only confirm

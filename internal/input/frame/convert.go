@@ -2,6 +2,7 @@ package frame
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 )
@@ -105,8 +106,8 @@ func eTerms(equinox float64) star.Vec {
 
 // polynomial takes its coefficients from the constant up.
 func polynomial(t float64, coefficients ...float64) (sum float64) {
-	for i := len(coefficients) - 1; i >= 0; i-- {
-		sum = sum*t + coefficients[i]
+	for _, coefficient := range slices.Backward(coefficients) {
+		sum = sum*t + coefficient
 	}
 	return sum
 }

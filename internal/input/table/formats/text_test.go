@@ -41,6 +41,8 @@ func TestTextAsPeopleSaveIt(t *testing.T) {
 		"names in a CSV comment": "#l,b,av\n1.5,-2,0.125\n3,4.25,\n",
 		"aligned":                "  l\t   b   av\n--- ---- ---\n1.5\t  -2   0.125 \n  3\t4.25   --\n",
 		"units":                  "l,b,av\ndeg,deg,mag\n1.5,-2,0.125\n3,4.25,\n",
+		"no units":               "l,b,av\n-,,-\n1.5,-2,0.125\n3,4.25,\n",
+		"quoted rule":            "l,b,av,\ndeg,deg,odd,\n\"-----\",\"--\",\"-----\",\n1.5,-2,0.125,\n3,4.25,,\n",
 		"RDB":                    "l\tb\tav\nN\t10N\tN\n1.5\t-2\t0.125\n3\t4.25\t\n",
 		"a limit":                "l,b,av\n1.5,-2,0.125\n3,4.25,<0.1\n",
 		"joined with cat":        "l,b,av\n1.5,-2,0.125\n\ufeffl,b,av\n3,4.25,\n",

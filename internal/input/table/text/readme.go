@@ -21,14 +21,14 @@ var (
 
 // DescriptionOf returns the part of a CDS ReadMe that describes a file's bytes, or nil.
 func DescriptionOf(file string, readMe []byte) []byte {
-	file = storedAs.ReplaceAllString(path.Base(file), "")
+	file = storedAs.ReplaceAllString(strings.ToLower(path.Base(file)), "")
 	titles := readMeTitle.FindAllSubmatchIndex(readMe, -1)
 	for i, title := range titles {
 		end := len(readMe)
 		if i+1 < len(titles) {
 			end = titles[i+1][0]
 		}
-		for pattern := range strings.FieldsSeq(string(readMe[title[2]:title[3]])) {
+		for pattern := range strings.FieldsSeq(strings.ToLower(string(readMe[title[2]:title[3]]))) {
 			if match, _ := path.Match(path.Base(strings.Trim(pattern, ",")), file); match { // a malformed pattern matches nothing
 				return readMe[title[0]:end]
 			}

@@ -36,13 +36,25 @@ func (l *layout) areRDBTypes(r record) bool {
 // known by their place, between the names and the rule.
 func (l *layout) isBelowNames(i int) bool {
 	r := l.rows[i]
-	if isRule(r.text) || l.areRDBTypes(r) {
+	if r.isRule() || l.areRDBTypes(r) {
 		return true
 	}
-	if i > 0 && len(l.rows[i-1].cells) == len(r.cells) && r.numbers == 0 && (l.isVizieR() || (i+1 < len(l.rows) && isRule(l.rows[i+1].text))) {
-		return l.rows[i-1].words == len(r.cells)
+	if i > 0 && len(l.rows[i-1].cells) == len(r.cells) && r.numbers == 0 && (l.isVizieR() || (i+1 < len(l.rows) && l.rows[i+1].isRule())) {
+		return l.rows[i-1].areNames()
 	}
 	return areUnits(r.cells)
+}
+
+// areNames tells whether the cells are all words, less the empty ones that a spreadsheet adds at the right.
+func (r record) areNames() bool {
+	return r.words > 0 && all(r.cells[r.words:], func(cell []byte) bool { return len(cell) == 0 }) && r.numbers == 0
+}
+
+// isRule tells whether a record is made of dashes, even if a spreadsheet has quoted them or added to them.
+func (r record) isRule() bool {
+	isDashes := func(cell []byte) bool { return len(bytes.Trim(cell, "-")) == 0 }
+	isLong := func(cell []byte) bool { return len(cell) > len("---") && isDashes(cell) } // so no word for a missing value
+	return isRule(r.text) || r.numbers == 0 && slices.ContainsFunc(r.cells, isLong) || bytes.Contains(r.text, []byte("-")) && len(r.cells) > 0 && all(r.cells, isDashes)
 }
 
 func isRule(line []byte) bool {
@@ -52,7 +64,7 @@ func isRule(line []byte) bool {
 // units is the line of units under the names, if there is one. Brackets around all of them are
 // decoration, while those around some are CDS's logarithms.
 func (l *layout) units() []string {
-	if len(l.below) == 0 || isRule(l.below[0].text) || l.areRDBTypes(l.below[0]) || len(l.below[0].cells) != l.width {
+	if len(l.below) == 0 || l.below[0].isRule() || l.areRDBTypes(l.below[0]) || len(l.below[0].cells) != l.width {
 		return nil
 	}
 	cells := l.below[0].cells

@@ -15,7 +15,7 @@ var (
 	// vizieRColumn is a comment in which VizieR describes a column.
 	vizieRColumn = regexp.MustCompile(`^#Column\t([^\t]+)\t(.*)\[ucd=([^\]]*)\]`)
 	// vizieRTable is a comment that VizieR puts above each table.
-	vizieRTable = regexp.MustCompile(`(?m)^#(RESOURCE=|Table\t)`)
+	vizieRTable = regexp.MustCompile(`(^|[\r\n])#(RESOURCE=|Table\t)`)
 	vizieRName  = regexp.MustCompile(`(?s).*#Name: *(\S+)`)
 )
 
