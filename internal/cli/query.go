@@ -64,7 +64,6 @@ resolves. The _std columns hold all of it, including that of finer dust, so the 
 	opts.table.register(f, "distance=r_med_geo")
 	f.StringVar(&opts.Prefix, "prefix", "map_", "the `text` that starts the names of the added columns")
 	f.StringSliceVar(&opts.Bands, "bands", nil, "add the extinction in these `bands`, with commas between")
-	f.Lookup("bands").DefValue = "0" // keeps "(default [])" out of the help
 	f.StringVar(&opts.Law, "law", bands.DefaultLaw, "the extinction `law` for --bands: WangChen2019 or SchlaflyFinkbeiner2011")
 	f.StringVar(&opts.MapBand, "band", "", "the map's own `band`, for --bands, if its fit did not know it")
 	f.StringVar(&opts.beyond, "beyond", "empty", "the `extinction` of a row outside the map: empty or edge, which is that to the map's edge")

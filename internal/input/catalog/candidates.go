@@ -16,8 +16,8 @@ type candidate struct {
 }
 
 // mayFillARole goes by a column's name and UCD alone.
-func (t columns) mayFillARole(c column) bool {
-	folded, squeezed := fold(c.Name), squeeze(c.Name)
+func (r *resolver) mayFillARole(c column) bool {
+	folded, squeezed := fold(c.Name), r.squeezed[c.index]
 	ucd, _ := ucdOf(c.Column)
 	for of, families := range usualNames {
 		if ucd != "" && ucd == usualUCDs[of] || slices.ContainsFunc(families, func(f family) bool { return slices.Contains(f.names, folded) }) {
@@ -65,7 +65,7 @@ func (r *resolver) isTIC() bool {
 // loosely lists the columns of the first loose spelling that any has.
 func (r *resolver) loosely(of role) []candidate {
 	for _, spelling := range looseNames[of] {
-		alike := slices.DeleteFunc(slices.Clone(r.table.all), func(c column) bool { return !spelling.MatchString(squeeze(c.Name)) || r.isErrorOfAnother(c) })
+		alike := slices.DeleteFunc(slices.Clone(r.table.all), func(c column) bool { return !spelling.MatchString(r.squeezed[c.index]) || r.isErrorOfAnother(c) })
 		if found := r.plausible(of, alike, candidate{loose: true}); len(found) > 0 {
 			return found
 		}

@@ -28,6 +28,8 @@ type resolver struct {
 	*plan
 	table   columns
 	sampler *sampler
+	// squeezed has what [squeeze] leaves of the name of each column.
+	squeezed []string
 	// glance has the first cells of every column that may fill a role, once they are needed.
 	glance map[string][]cell
 
@@ -42,8 +44,12 @@ type resolver struct {
 }
 
 func newResolver(ctx context.Context, p *plan, f files, h table.Header) *resolver {
+	squeezed := h.Names()
+	for i, name := range squeezed {
+		squeezed[i] = squeeze(name)
+	}
 	return &resolver{
-		plan: p, table: indexColumns(h), sampler: &sampler{ctx: ctx, files: f},
+		squeezed: squeezed, plan: p, table: indexColumns(h), sampler: &sampler{ctx: ctx, files: f},
 		named: map[role]bool{}, loose: map[role]bool{}, passedOver: map[role][]objection{},
 	}
 }
@@ -175,7 +181,7 @@ func (r *resolver) cells(name string) []cell {
 	if r.glance == nil {
 		var names []string
 		for _, c := range r.table.all {
-			if r.table.mayFillARole(c) || slices.Contains(slices.Collect(maps.Values(r.columns)), c.Name) {
+			if r.mayFillARole(c) || slices.Contains(slices.Collect(maps.Values(r.columns)), c.Name) {
 				names = append(names, c.Name)
 			}
 		}
