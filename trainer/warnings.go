@@ -58,13 +58,15 @@ func chi2Warning(test *v1alpha1.Scores, stars int64, noise v1alpha1.Noise, sharp
 // supportWarning probes the whole box. A pencil beam passes every test, whatever the map holds beside it.
 func supportWarning(m fit.Map) string {
 	const probes = 2000
+	// A ball of stars supports three quarters of its box, and one field up to two thirds.
+	const enough = 0.7
 	at := make([]star.Vec, probes)
 	for i := range at {
 		u := float64(i) + 0.5
 		at[i] = m.Grid().At(star.Vec{u / probes, math.Mod(u*math.Phi, 1), math.Mod(u*math.Sqrt2, 1)})
 	}
 	supported := len(slices.DeleteFunc(m.Supported(at), func(ok bool) bool { return !ok }))
-	if 2*supported >= probes {
+	if supported >= enough*probes {
 		return ""
 	}
 	return fmt.Sprintf("the stars lie in only %d%% of the box, and the scores say nothing of the rest, where the map is a guess: "+
