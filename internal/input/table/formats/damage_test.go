@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/dustmap-operator/dustmap/internal/input/table"
+	"github.com/dustmap-operator/dustmap/internal/input/table/formats"
 	"github.com/dustmap-operator/dustmap/internal/input/table/tabletest"
 )
 
@@ -96,15 +97,18 @@ func TestBadInputIsRefusedWithItsCause(t *testing.T) {
 
 // fuzz checks that no input makes a reader panic or hang, and that a file that reads both whole and
 // in two parts has the same rows either way.
-func fuzz(f *testing.F, formats ...string) {
+func fuzz(f *testing.F, names ...string) {
 	f.Helper()
 	for _, format := range slices.Sorted(maps.Keys(tabletest.Writers)) {
-		if slices.Contains(formats, strings.Fields(format)[0]) {
+		if slices.Contains(names, strings.Fields(format)[0]) {
 			f.Add([]byte(tabletest.Writers[format](tabletest.Rows(3))), uint16(300))
 		}
 	}
 	f.Fuzz(func(t *testing.T, content []byte, split uint16) {
 		file := tabletest.File(content)
+		if in, err := table.NewInput(t.Context(), file, table.Whole(file)); err == nil && len(formats.Tables(in, formats.Options{})) == 0 {
+			t.Error("the file has no table to ask for")
+		}
 		whole, err := tryRead(t, file)
 		if err != nil || split == 0 || int(split) >= len(file) {
 			return
@@ -119,6 +123,7 @@ func fuzz(f *testing.F, formats ...string) {
 
 func FuzzDelimited(f *testing.F) {
 	f.Add([]byte("a,b\n1,\"x\ny\"\n#c\n2,\"\"\"\"\n"), uint16(8))
+	f.Add([]byte("#RESOURCE=a\n#Name: a\nx\ty\n1\t2\n#Table\tb\nz\tw\n"), uint16(8))
 	fuzz(f, "CSV", "TSV", "whitespace", "VizieR", "ECSV")
 }
 
