@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"slices"
 	"strings"
 )
 
@@ -99,5 +100,27 @@ func (p *plan) unitColumn(of role, c column, in columns) (column, bool) {
 		return column{}, false
 	}
 	group, _, _ := strings.Cut(c.Name, "_")
-	return in.first(c.Name+"_unit", c.Name+"_units", c.Name+"unit", "unit_"+c.Name, "x_"+c.Name, group+"_unit", "unit")
+	names := []string{c.Name + "_unit", c.Name + "_units", c.Name + "unit", "unit_" + c.Name, "x_" + c.Name, group + "_unit", "unit"}
+	return in.first(slices.DeleteFunc(names, func(name string) bool { return !p.holdsLengthUnits[fold(name)] })...)
+}
+
+// findUnitColumns looks into the columns that are named like units, since a name such as "unit" proves nothing.
+func (r *resolver) findUnitColumns() {
+	var names []string
+	for _, c := range r.table.all {
+		rest, isOfAnother := strings.CutPrefix(c.Name, "x_")
+		if strings.Contains(fold(c.Name), "unit") || isOfAnother && r.table.hasAny(rest) {
+			names = append(names, c.Name)
+		}
+	}
+	if names == nil {
+		return
+	}
+	r.holdsLengthUnits = map[string]bool{}
+	for name, cells := range r.sampler.cells(names) {
+		r.holdsLengthUnits[fold(name)] = slices.ContainsFunc(cells, func(c cell) bool {
+			_, err := parseScale(roleDistance, c.text)
+			return err == nil
+		})
+	}
 }

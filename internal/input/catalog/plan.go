@@ -31,6 +31,8 @@ type plan struct {
 
 	// proven has the units that the values show, whatever their columns state.
 	proven map[role]string
+	// holdsLengthUnits has the columns whose cells are units of length, as [fold] leaves their names.
+	holdsLengthUnits map[string]bool
 	// unit is that of lengths whose column states none.
 	unit v1alpha1.DistanceUnit
 	// unitIsInferred tells that the unit was found from values, and witness by which column, if any.

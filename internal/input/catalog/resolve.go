@@ -109,6 +109,7 @@ func (r *resolver) findRoles() {
 	if r.need == forStars {
 		r.findMeasurements()
 	}
+	r.findUnitColumns()
 	r.findPosition()
 	if r.need == forStars {
 		r.findID()

@@ -41,6 +41,7 @@ func TestOneStarInManyGuises(t *testing.T) {
 		"dist is a search radius": {table: "l,b,dist,parallax,parallax_error,av,e_av\n90,0,0.003,2,.1,.5,.1"},
 		"Galactocentric beside":   {table: "X,Y,Z,l,b,dist,e_dist,av,e_av\n-8122,500,20,90,0,500,25,.5,.1"},
 		"angular momentum beside": {table: "x,y,z,L_z,distance_error,AV,e_AV\n0,500,0,1,25,.5,.1", spec: v1alpha1.Catalog{Columns: named{DistanceError: "distance_error"}}},
+		"a unit of another kind":  {table: "l,b,dist,e_dist,unit,av,e_av\n90,0,500,25,UT4,.5,.1"},
 		"rivals that agree":       {table: "l,b,dist,e_dist,extinction,extinction_error,av\n90,0,500,25,.5,.1,.5"},
 		"named": {
 			table: "lon,lat,r,r1,r2,e,s,AV\n90,0,500,475,525,.5,.1,7",
