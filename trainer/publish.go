@@ -37,7 +37,11 @@ func (f *fitter) begin(ctx context.Context) (err error) {
 	if f.run, err = f.location.Begin(ctx, name, cmp.Or(f.opts.Started, time.Now())); err != nil {
 		return err
 	}
-	f.checkpoints, err = newCheckpoints(f.run.Checkpoints(f.inputs), f.log)
+	saved := f.run.Checkpoints(f.inputs)
+	if err := f.succeedAbandoned(ctx, saved); err != nil {
+		return err
+	}
+	f.checkpoints, err = newCheckpoints(saved, f.log)
 	return err
 }
 
@@ -123,7 +127,11 @@ func (f *fitter) conclude(ctx context.Context, record *store.Record) error {
 }
 
 func (f *fitter) tidy(ctx context.Context) {
-	if err := f.location.Prune(ctx, int(*cmp.Or(f.spec.Storage.Keep, new(int32(defaultKeep))))); err != nil {
+	var err error
+	if f.opts.Operator {
+		err = f.location.DiscardAbandoned(ctx, f.opts.Started, 0)
+	}
+	if err = errors.Join(err, f.location.Prune(ctx, int(*cmp.Or(f.spec.Storage.Keep, new(int32(defaultKeep)))))); err != nil {
 		f.log.Warn("old runs stay until the next fit", "error", err)
 	}
 }

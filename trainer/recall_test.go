@@ -1,10 +1,13 @@
 package trainer_test
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/fault"
@@ -103,6 +106,31 @@ func TestARenamedDustMapTakesOverItsRuns(t *testing.T) {
 		f.dm.Namespace, f.dm.Name, f.dm.Spec.Storage.TakeOverFrom = step[0], step[1], step[2]
 		if got := f.fit(); got.Run != run {
 			t.Errorf("%s published %s, want %s", f.dm.Name, got.Run, run)
+		}
+	}
+}
+
+// Every run is stopped after a few steps, so only the checkpoints of earlier ones can bring one to its end.
+func TestTheOperatorsRetriesGoOnFromEachOtherAndPileNothingUp(t *testing.T) {
+	f := newFeed(t, "kernel: {type: Auto}", "noise: {scatter: 1}")
+	for n := 1; ; n++ {
+		ctx, cancel := context.WithCancel(t.Context())
+		reports := 0
+		_, err := trainer.Fit(ctx, f.dm, trainer.Options{
+			Run: fmt.Sprint("try-", n), Started: time.Unix(int64(n), 0), Operator: true,
+			Progress: func(p v1alpha1.Progress) {
+				if p.Stage == v1alpha1.StageSolving {
+					if reports++; reports == 10 {
+						cancel()
+					}
+				}
+			},
+		})
+		if cancel(); err == nil && n > 1 {
+			return
+		}
+		if !errors.Is(err, context.Canceled) || n > 100 || f.runs() != 1 {
+			t.Fatalf("run %d gave %v, and left %d runs", n, err, f.runs())
 		}
 	}
 }

@@ -22,13 +22,24 @@ func (f *fitter) claimant(namespace string) store.Claimant {
 	return claimant
 }
 
-// moveIn clears away the operator's earlier attempts, or warns anyone else of the operator.
-func (f *fitter) moveIn(ctx context.Context) error {
-	switch {
-	case f.opts.Shard != nil && *f.opts.Shard > 0:
+// succeedAbandoned takes up the work of the operator's last run, if that failed, and clears it away.
+func (f *fitter) succeedAbandoned(ctx context.Context, saved *store.Checkpoints) error {
+	switch shard := f.opts.Shard; {
+	case !f.opts.Operator, shard != nil && *shard > 0:
 		return nil
-	case f.opts.Operator:
-		return f.location.DiscardAbandoned(ctx, f.opts.Started)
+	case shard != nil: // checkpoints must not appear under other shards' feet, so they are left to the solver
+		return f.location.DiscardAbandoned(ctx, f.opts.Started, 1)
+	}
+	if err := saved.Inherit(ctx); err != nil {
+		return err
+	}
+	return f.location.DiscardAbandoned(ctx, f.opts.Started, 0)
+}
+
+// warnOfOperator tells any other fit that it shares the operator's location.
+func (f *fitter) warnOfOperator(ctx context.Context) error {
+	if f.opts.Operator {
+		return nil
 	}
 	runs, err := f.location.OperatorsRuns(ctx)
 	if len(runs) > 0 {

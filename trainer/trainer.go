@@ -80,7 +80,7 @@ func Fit(ctx context.Context, dm *v1alpha1.DustMap, opts Options) (_ *v1alpha1.R
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, f.location.Close()) }()
-	if err := f.moveIn(ctx); err != nil {
+	if err := f.warnOfOperator(ctx); err != nil {
 		return nil, err
 	}
 

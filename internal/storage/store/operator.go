@@ -3,11 +3,14 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
+	"io"
 	"regexp"
 	"slices"
 	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/protocol"
+	"github.com/dustmap-operator/dustmap/internal/storage/bucket"
 )
 
 // An operatorNote is what the operator's runs tell each other, and anyone else who fits here.
@@ -112,18 +115,60 @@ func (l *Location) operatorsAmong(ctx context.Context, entries []Entry) (map[str
 	return names, err
 }
 
-// DiscardAbandoned removes the operator's unfinished runs that started before a time. Its runs never
-// overlap, so those have failed or were cancelled; and while they keep failing, nothing else cleans up.
-func (l *Location) DiscardAbandoned(ctx context.Context, before time.Time) error {
+// abandoned lists the operator's unfinished runs that started before a time, the latest first. Its
+// runs never overlap, so those have failed or were cancelled.
+func (l *Location) abandoned(ctx context.Context, before time.Time) ([]Entry, error) {
 	entries, err := l.Runs(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	operators, err := l.operatorsAmong(ctx, entries)
-	for _, e := range entries {
-		if err == nil && operators[e.Name] && e.manifest != nil && e.Record == nil && e.Problem == nil && !e.Published && e.Started.Before(before) {
+	return slices.DeleteFunc(entries, func(e Entry) bool {
+		return !operators[e.Name] || e.manifest == nil || e.Record != nil || e.Problem != nil || e.Published || !e.Started.Before(before)
+	}), err
+}
+
+// DiscardAbandoned removes the operator's unfinished runs that started before a time, but for the
+// latest keep. While runs keep failing, nothing else cleans up.
+func (l *Location) DiscardAbandoned(ctx context.Context, before time.Time, keep int) error {
+	entries, err := l.abandoned(ctx, before)
+	for _, e := range entries[min(keep, len(entries)):] {
+		if err == nil {
 			err = l.Run(e.Name).meet(ctx, removed, e.manifest)
 		}
 	}
 	return err
+}
+
+// Inherit copies the checkpoints that the operator's last abandoned run saved for the same inputs,
+// so that a retry goes on where that stopped.
+func (c *Checkpoints) Inherit(ctx context.Context) error {
+	l := c.run.location
+	entries, err := l.abandoned(ctx, c.run.started)
+	if err != nil || len(entries) == 0 {
+		return err
+	}
+	from := l.Run(entries[0].Name).prefix + checkpointsDir
+	objects, err := l.bucket.List(ctx, from)
+	for _, o := range objects {
+		name := o.Key[len(from):]
+		if parts := checkpointName.FindStringSubmatch(name); err == nil && parts != nil && parts[2] == c.digest() {
+			err = l.copyObject(ctx, o, c.run.prefix+checkpointsDir+name)
+		}
+	}
+	if errors.Is(err, ErrNotFound) { // another attempt at this run has been through them
+		return nil
+	}
+	return err
+}
+
+func (l *Location) copyObject(ctx context.Context, from bucket.Object, key string) error {
+	return l.bucket.Write(ctx, key, func(w io.Writer) error {
+		r, err := l.bucket.NewReader(ctx, from, 0, -1)
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(w, r)
+		return errors.Join(err, r.Close())
+	})
 }

@@ -36,14 +36,19 @@ func TestOnlyTheOperatorRemovesItsRuns(t *testing.T) {
 	wantList(t, runNames(t, laptop), "map-0123abcd", "held")
 }
 
-func TestTheOperatorDiscardsOnlyItsOwnEarlierAttempts(t *testing.T) {
+func TestTheOperatorInheritsFromAndDiscardsOnlyItsOwnEarlierAttempts(t *testing.T) {
 	s := storetest.Folder(t)
 	operator := claimAsOperator(t, s)
 	publish(t, operator, "published", 1)
 	abandon(t, operator, "failed", 2)
 	abandon(t, claim(t, s), "laptop", 3)
-	abandon(t, operator, "present", 4)
-	must(t, operator.DiscardAbandoned(t.Context(), minute(4)))
+	present := begin(t, operator, "present", 4)
+	must(t, operator.DiscardAbandoned(t.Context(), minute(4), 1))
+	must(t, present.Checkpoints("other inputs").Inherit(t.Context()))
+	wantList(t, s.Keys(t, "maps/runs/present/checkpoints/"))
+	must(t, present.Checkpoints("").Inherit(t.Context()))
+	must(t, operator.DiscardAbandoned(t.Context(), minute(4), 0))
+	wantCheckpoint(t, present.Checkpoints(""), "read", "state")
 	wantList(t, runNames(t, operator), "present", "laptop", "published")
 	wantList(t, s.Keys(t, "maps/runs/failed/"))
 }
