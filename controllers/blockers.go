@@ -33,7 +33,7 @@ func (r *reconciler) diagnose(ctx context.Context, s *state, job *batchv1.Job, p
 			return mountFailure(cause), err
 		}
 	}
-	if problem := lastFailure(&s.dm.Spec, pods); problem != nil && !final(problem) {
+	if problem := lastFailure(&s.dm.Spec, pods); problem != nil && !final(problem) && !s.recovered(pods) {
 		return problemf(problem.Reason, "Retrying after a failure: %s", problem.Message), nil
 	}
 	if wantsPods(job) && !slices.ContainsFunc(pods, alive) && s.now.Sub(job.CreationTimestamp.Time) > time.Second {
@@ -42,6 +42,13 @@ func (r *reconciler) diagnose(ctx context.Context, s *state, job *batchv1.Job, p
 		}
 	}
 	return nil, nil
+}
+
+// recovered reports whether the newest pod has worked for longer than failing ones usually last.
+func (s *state) recovered(pods []corev1.Pod) bool {
+	const proof = 5 * time.Minute
+	newest := oldestFirst(pods)[len(pods)-1]
+	return newest.Status.Phase == corev1.PodRunning && s.now.Sub(newest.CreationTimestamp.Time) > proof
 }
 
 // blocker says why a pending pod cannot start, where its status tells.

@@ -101,6 +101,16 @@ func TestHeldUpRefitStaysReadyAndSaysWhy(t *testing.T) {
 	}
 }
 
+func TestAFailureIsForgottenOnceTheNextPodKeepsWorking(t *testing.T) {
+	w := newWorld(t)
+	w.addPod(w.job(), exited(1, "Error", denied))
+	w.addPod(w.job(), atWork())
+	w.wait(time.Minute)
+	w.wantConditions("Ready=False/TrainerFailed", "Reconciling=True/TrainerFailed")
+	w.wait(5 * time.Minute)
+	w.wantConditions("Ready=Unknown/Fitting", "Reconciling=True/Fitting")
+}
+
 func TestEvictionIsNoProblem(t *testing.T) {
 	w := newWorld(t)
 	evicted := exited(1, "Error", denied)
