@@ -19,10 +19,10 @@ func (s *space) s3() (*storetest.Store, string) {
 	return store, fmt.Sprintf("{storage: {url: %q}, pods: {envFrom: [{secretRef: {name: s3}}]}}", store.URL("maps"))
 }
 
-// missSchedule leaves status as a daily DustMap's is after three days without an operator.
-func (s *space) missSchedule(name string) {
+// missSchedule leaves the status of "map" as a daily DustMap's is after three days without an operator.
+func (s *space) missSchedule() {
 	midnight := time.Now().UTC().Truncate(24*time.Hour).AddDate(0, 0, -3)
-	s.kubectl("patch", "dustmap", name, "--subresource=status", "--type=merge",
+	s.kubectl("patch", "dustmap", "map", "--subresource=status", "--type=merge",
 		"--patch", fmt.Sprintf(`{"status":{"nextScheduleTime":%q}}`, midnight.Format(time.RFC3339)))
 }
 
@@ -43,7 +43,7 @@ func TestScheduledRefitReadsOnlyANewFileAndRefusesAPoisonedOne(t *testing.T) {
 
 	addFile(3, "2")
 	store.TakeRequests()
-	s.missSchedule("map")
+	s.missSchedule()
 	grown := s.awaitRuns("map", "SpecChanged/Published", "Schedule/Published").Result
 	read := slices.DeleteFunc(store.TakeReads(), func(key string) bool { return !strings.HasPrefix(key, "stars/") })
 	// The first file is opened for its columns.
@@ -54,7 +54,7 @@ func TestScheduledRefitReadsOnlyANewFileAndRefusesAPoisonedOne(t *testing.T) {
 
 	published := string(store.Get(t, "maps/latest.json"))
 	addFile(4, "100")
-	s.missSchedule("map")
+	s.missSchedule()
 	s.wantIn(s.awaitCondition("map", v1alpha1.ConditionRefitFailed, v1alpha1.ReasonRequirementMissed), "maxRMSE")
 	if s.awaitReady("map").Result.Run != grown.Run || string(store.Get(t, "maps/latest.json")) != published {
 		t.Error("the poisoned fit replaced the published map")

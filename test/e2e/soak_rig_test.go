@@ -106,7 +106,7 @@ func (s *soak) holdRequests(matches func(storetest.Request) bool) (held func() b
 func (s *soak) refit() {
 	s.Helper()
 	last := s.get("map").Status.History[0].Name
-	s.missSchedule("map")
+	s.missSchedule()
 	s.watch("the scheduled run to end", func(status *v1alpha1.DustMapStatus) bool { return status.History[0].Name != last })
 }
 
@@ -114,7 +114,7 @@ func (s *soak) refit() {
 func (s *soak) outage(fault storetest.Fault, noticed func(*v1alpha1.DustMapStatus) bool) {
 	s.Helper()
 	s.bucket.Inject(storetest.Always(fault))
-	s.missSchedule("map")
+	s.missSchedule()
 	s.await("map", "the outage to be noticed", noticed)
 	s.bucket.Inject(nil)
 }
@@ -127,7 +127,7 @@ func (s *soak) midRun(strike func()) {
 	file := files[s.random.IntN(len(files))]
 	held, release := s.holdRequests(func(r storetest.Request) bool { return r.Op == storetest.Write && strings.HasSuffix(r.Key, file) })
 	defer release()
-	s.missSchedule("map")
+	s.missSchedule()
 	s.watch("a trainer to write "+file, func(*v1alpha1.DustMapStatus) bool { return held() })
 	strike()
 }

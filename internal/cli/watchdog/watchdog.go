@@ -54,16 +54,16 @@ func Guard[T any](ctx context.Context, d *Dog, work func(context.Context) (T, er
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var result, none T
-	done := make(chan error, 1)
+	var err error
+	done := make(chan struct{})
 	go func() {
-		var err error
+		defer close(done)
 		result, err = work(ctx)
-		done <- err
 	}()
 
 	for used, still := d.cpuTime(), 0; still < looks; {
 		select {
-		case err := <-done:
+		case <-done:
 			return result, err
 		case <-time.After(d.timeout / looks):
 		}

@@ -62,27 +62,6 @@ func webFile(ctx context.Context, location string) (file *File, err error) {
 	return file, err
 }
 
-// escapeQuery mends a query that was pasted as one types it.
-var escapeQuery = strings.NewReplacer(" ", "%20", "\n", "%0A", `"`, "%22", "<", "%3C", ">", "%3E")
-
-// firstTimeout is for the requests that make an archive run its query, which can take minutes.
-func (w *web) firstTimeout() time.Duration {
-	const queryFactor = 20
-	if w.query {
-		return queryFactor * w.timeout
-	}
-	return w.timeout
-}
-
-func (w *web) spool(reply io.Reader) (file *File, err error) {
-	if w.query {
-		if reply, err = withoutStamps(reply); err != nil {
-			return nil, err
-		}
-	}
-	return spool(w.name, reply)
-}
-
 func versionOf(response *http.Response) string {
 	return cmp.Or(response.Header.Get("ETag"), response.Header.Get("Last-Modified"))
 }
