@@ -41,7 +41,9 @@ func TestEditsOfPodsReplaceOnlyAJobInTrouble(t *testing.T) {
 func TestMoreMemoryRefitsAMapThatWasCut(t *testing.T) {
 	t.Parallel()
 	s := newSpace(t)
-	const small = "{grid: {}, noise: {scatter: 0}, pods: {resources: {requests: {cpu: 10m, memory: %s}}}}"
+	// About the least fit for which a grid is refined.
+	const small = `{catalog: {simulated: {field: Paper2D, stars: 2100}}, test: {stars: 0}, grid: {}, kernel: {lengthScale: 1}, noise: {scatter: 0},
+  pods: {resources: {requests: {cpu: 10m, memory: %s}}}}`
 	s.apply("map", fmt.Sprintf(small, "1Mi"))
 	if result := s.awaitReady("map").Result; !result.MemoryLimited {
 		t.Fatalf("the result is %+v", result)
