@@ -20,6 +20,10 @@ func generateLanes() {
 		scaleLines(set)
 		mixLines(set)
 		gramOfLines(set)
+		combineLines(set)
+		dotOfLines(set)
+		sumOutwards(set)
+		sumInwards(set)
 	}
 }
 
@@ -163,7 +167,7 @@ func (p panelProduct) finish(sums [][panelRows]line) {
 }
 
 func multiplySparse(set isa) {
-	function("multiplySparse"+set.name, "func(dst, src [][16]float32, lengths []uint8, entries []uint64)")
+	function("multiplySparse"+set.name, "func(dst, src [][16]float32, lengths []uint32, entries []uint64)")
 	const entrySize, chains = 8, 3
 	dst, rows := sliceParam("dst")
 	src, _ := sliceParam("src")
@@ -179,13 +183,13 @@ func multiplySparse(set isa) {
 	}
 	countDown(rows, 1, func() {
 		sums, length := []line{set.zeroLine(), set.zeroLine(), set.zeroLine()}, asm.GP64()
-		asm.MOVBQZX(at(lengths), length)
+		asm.MOVLQZX(at(lengths), length)
 		countDown(length, chains, func() { addEntries(sums...) })
 		countDown(length, 1, func() { addEntries(sums[0]) })
 		sums[0].add(sums[1])
 		sums[0].add(sums[2])
 		sums[0].store(at(dst))
-		advance(1, lengths)
+		advance(4, lengths)
 		advance(lineSize, dst)
 	})
 	leave()

@@ -159,7 +159,7 @@ DATA masks<>+80(SB)/8, $0x0000000000000000
 DATA masks<>+88(SB)/8, $0x0000000000000000
 GLOBL masks<>(SB), RODATA|NOPTR, $96
 
-// func multiplySparseAVX2(dst [][16]float32, src [][16]float32, lengths []uint8, entries []uint64)
+// func multiplySparseAVX2(dst [][16]float32, src [][16]float32, lengths []uint32, entries []uint64)
 // Requires: AVX, FMA3
 TEXT ·multiplySparseAVX2(SB), $0-96
 	MOVQ dst_base+0(FP), AX
@@ -180,7 +180,7 @@ loop8:
 	VMOVUPD masks<>+32(SB), Y3
 	VMOVUPD masks<>+32(SB), Y4
 	VMOVUPD masks<>+32(SB), Y5
-	MOVBQZX (BX), DI
+	MOVLQZX (BX), DI
 	SUBQ    $0x00000003, DI
 	JL      done11
 
@@ -235,7 +235,7 @@ done13:
 	VADDPS  Y5, Y1, Y1
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
-	ADDQ    $0x00000001, BX
+	ADDQ    $0x00000004, BX
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000001, CX
 	JGE     loop8
@@ -597,6 +597,205 @@ done27:
 	VZEROUPPER
 	RET
 
+// func combineAVX2(dst [][16]float32, base [][16]float32, src [][16]float32, by *[16]float32)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), $0-80
+	MOVQ    by+72(FP), AX
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    dst_len+8(FP), CX
+	MOVQ    base_base+24(FP), DX
+	MOVQ    base_len+32(FP), BX
+	MOVQ    src_base+48(FP), SI
+	MOVQ    src_len+56(FP), DI
+	SUBQ    $0x00000001, CX
+	JL      done29
+
+loop28:
+	VMOVUPD     masks<>+32(SB), Y2
+	VMOVUPD     masks<>+32(SB), Y3
+	VMOVUPS     (SI), Y4
+	VMOVUPS     32(SI), Y5
+	VFMADD231PS Y0, Y4, Y2
+	VFMADD231PS Y1, Y5, Y3
+	TESTQ       BX, BX
+	JZ          skip30
+	VMOVUPS     (DX), Y4
+	VMOVUPS     32(DX), Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	ADDQ        $0x00000040, DX
+
+skip30:
+	VMOVUPS Y2, (AX)
+	VMOVUPS Y3, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, SI
+	SUBQ    $0x00000001, CX
+	JGE     loop28
+
+done29:
+	ADDQ $0x00000001, CX
+	VZEROUPPER
+	RET
+
+// func dotAVX2(dst *[16]float32, a [][16]float32, b [][16]float32)
+// Requires: AVX, FMA3
+TEXT ·dotAVX2(SB), $0-56
+	MOVQ    a_base+8(FP), AX
+	MOVQ    a_len+16(FP), CX
+	MOVQ    b_base+32(FP), DX
+	MOVQ    b_len+40(FP), BX
+	VMOVUPD masks<>+32(SB), Y0
+	VMOVUPD masks<>+32(SB), Y1
+	VMOVUPD masks<>+32(SB), Y2
+	VMOVUPD masks<>+32(SB), Y3
+	SUBQ    $0x00000002, CX
+	JL      done32
+
+loop31:
+	VMOVUPS     (AX), Y4
+	VMOVUPS     32(AX), Y5
+	VMOVUPS     (DX), Y6
+	VMOVUPS     32(DX), Y7
+	VFMADD231PS Y4, Y6, Y0
+	VFMADD231PS Y5, Y7, Y1
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	VMOVUPS     (AX), Y4
+	VMOVUPS     32(AX), Y5
+	VMOVUPS     (DX), Y6
+	VMOVUPS     32(DX), Y7
+	VFMADD231PS Y4, Y6, Y2
+	VFMADD231PS Y5, Y7, Y3
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000002, CX
+	JGE         loop31
+
+done32:
+	ADDQ $0x00000002, CX
+	SUBQ $0x00000001, CX
+	JL   done34
+
+loop33:
+	VMOVUPS     (AX), Y4
+	VMOVUPS     32(AX), Y5
+	VMOVUPS     (DX), Y6
+	VMOVUPS     32(DX), Y7
+	VFMADD231PS Y4, Y6, Y0
+	VFMADD231PS Y5, Y7, Y1
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000001, CX
+	JGE         loop33
+
+done34:
+	ADDQ    $0x00000001, CX
+	VADDPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y1
+	MOVQ    dst+0(FP), AX
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func sumOutwardsAVX2(values [][16]float32, weights []float32, lengths []uint32)
+// Requires: AVX, FMA3
+TEXT ·sumOutwardsAVX2(SB), $0-72
+	MOVQ values_base+0(FP), AX
+	MOVQ values_len+8(FP), CX
+	MOVQ weights_base+24(FP), CX
+	MOVQ weights_len+32(FP), DX
+	MOVQ lengths_base+48(FP), DX
+	MOVQ lengths_len+56(FP), BX
+	SUBQ $0x00000001, BX
+	JL   done36
+
+loop35:
+	MOVLQZX (DX), SI
+	VMOVUPD masks<>+32(SB), Y0
+	VMOVUPD masks<>+32(SB), Y1
+	SUBQ    $0x00000001, SI
+	JL      done38
+
+loop37:
+	VBROADCASTSS (CX), Y2
+	VMOVUPS      (AX), Y3
+	VMOVUPS      32(AX), Y4
+	VFMADD231PS  Y3, Y2, Y0
+	VFMADD231PS  Y4, Y2, Y1
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000004, CX
+	SUBQ         $0x00000001, SI
+	JGE          loop37
+
+done38:
+	ADDQ $0x00000001, SI
+	ADDQ $0x00000004, DX
+	SUBQ $0x00000001, BX
+	JGE  loop35
+
+done36:
+	ADDQ $0x00000001, BX
+	VZEROUPPER
+	RET
+
+// func sumInwardsAVX2(values [][16]float32, weights []float32, lengths []uint32)
+// Requires: AVX, FMA3
+TEXT ·sumInwardsAVX2(SB), $0-72
+	MOVQ values_base+0(FP), AX
+	MOVQ values_len+8(FP), CX
+	MOVQ weights_base+24(FP), CX
+	MOVQ weights_len+32(FP), DX
+	MOVQ lengths_base+48(FP), DX
+	MOVQ lengths_len+56(FP), BX
+	SUBQ $0x00000001, BX
+	JL   done40
+
+loop39:
+	MOVLQZX (DX), SI
+	VMOVUPD masks<>+32(SB), Y0
+	VMOVUPD masks<>+32(SB), Y1
+	MOVQ    SI, DI
+	MOVQ    SI, R8
+	SHLQ    $0x06, R8
+	ADDQ    R8, AX
+	MOVQ    AX, R8
+	SUBQ    $0x00000001, DI
+	JL      done42
+
+loop41:
+	SUBQ         $0x00000040, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VADDPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y1
+	VMOVUPD      masks<>+32(SB), Y2
+	VMOVUPD      masks<>+32(SB), Y3
+	VBROADCASTSS (CX)(DI*4), Y4
+	VFMADD231PS  Y0, Y4, Y2
+	VFMADD231PS  Y1, Y4, Y3
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      Y3, 32(R8)
+	SUBQ         $0x00000001, DI
+	JGE          loop41
+
+done42:
+	ADDQ $0x00000001, DI
+	LEAQ (CX)(SI*4), CX
+	ADDQ $0x00000004, DX
+	SUBQ $0x00000001, BX
+	JGE  loop39
+
+done40:
+	ADDQ $0x00000001, BX
+	VZEROUPPER
+	RET
+
 // func multiplyPanelAVX512(p *byte)
 // Requires: AVX, AVX512F
 TEXT ·multiplyPanelAVX512(SB), $0-8
@@ -609,9 +808,9 @@ TEXT ·multiplyPanelAVX512(SB), $0-8
 	MOVQ $0x00000000, SI
 	MOVQ product_count+0(AX), DI
 	SUBQ $0x00000004, DI
-	JL   done29
+	JL   done44
 
-loop28:
+loop43:
 	VMOVUPD masks<>+32(SB), Z0
 	VMOVUPD masks<>+32(SB), Z1
 	VMOVUPD masks<>+32(SB), Z2
@@ -637,9 +836,9 @@ loop28:
 	MOVQ    product_weights+0(AX), R10
 	MOVQ    product_depth+0(AX), R11
 	SUBQ    $0x00000001, R11
-	JL      done31
+	JL      done46
 
-loop30:
+loop45:
 	VMOVUPS      (R8), Z16
 	VMOVUPS      (R8)(BX*1), Z17
 	VMOVUPS      (R9), Z18
@@ -668,9 +867,9 @@ loop30:
 	ADDQ         DX, R8
 	ADDQ         DX, R9
 	SUBQ         $0x00000001, R11
-	JGE          loop30
+	JGE          loop45
 
-done31:
+done46:
 	ADDQ    $0x00000001, R11
 	MOVQ    product_dstRow+0(AX), R8
 	SHLQ    $0x06, R8
@@ -678,10 +877,10 @@ done31:
 	SHLQ    $0x06, R9
 	MOVQ    product_base+0(AX), R10
 	TESTQ   R10, R10
-	JZ      skip32
+	JZ      skip47
 	ADDQ    SI, R10
 	CMPQ    product_rows+0(AX), $0x00000000
-	JLE     rows33
+	JLE     rows48
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z16
 	VADDPS  Z16, Z0, Z0
@@ -697,7 +896,7 @@ done31:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000001
-	JLE     rows33
+	JLE     rows48
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z16
 	VADDPS  Z16, Z1, Z1
@@ -713,7 +912,7 @@ done31:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000002
-	JLE     rows33
+	JLE     rows48
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z16
 	VADDPS  Z16, Z2, Z2
@@ -729,7 +928,7 @@ done31:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000003
-	JLE     rows33
+	JLE     rows48
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z16
 	VADDPS  Z16, Z3, Z3
@@ -745,12 +944,12 @@ done31:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 
-rows33:
-skip32:
+rows48:
+skip47:
 	MOVQ    product_dst+0(AX), R10
 	ADDQ    SI, R10
 	CMPQ    product_rows+0(AX), $0x00000000
-	JLE     rows34
+	JLE     rows49
 	MOVQ    R10, R11
 	VMOVUPS Z0, (R11)
 	ADDQ    R9, R11
@@ -762,7 +961,7 @@ skip32:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000001
-	JLE     rows34
+	JLE     rows49
 	MOVQ    R10, R11
 	VMOVUPS Z1, (R11)
 	ADDQ    R9, R11
@@ -774,7 +973,7 @@ skip32:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000002
-	JLE     rows34
+	JLE     rows49
 	MOVQ    R10, R11
 	VMOVUPS Z2, (R11)
 	ADDQ    R9, R11
@@ -786,7 +985,7 @@ skip32:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000003
-	JLE     rows34
+	JLE     rows49
 	MOVQ    R10, R11
 	VMOVUPS Z3, (R11)
 	ADDQ    R9, R11
@@ -798,20 +997,20 @@ skip32:
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 
-rows34:
+rows49:
 	ADDQ R9, SI
 	ADDQ R9, SI
 	ADDQ R9, SI
 	ADDQ R9, SI
 	SUBQ $0x00000004, DI
-	JGE  loop28
+	JGE  loop43
 
-done29:
+done44:
 	ADDQ $0x00000004, DI
 	SUBQ $0x00000001, DI
-	JL   done36
+	JL   done51
 
-loop35:
+loop50:
 	VMOVUPD masks<>+32(SB), Z0
 	VMOVUPD masks<>+32(SB), Z1
 	VMOVUPD masks<>+32(SB), Z2
@@ -821,9 +1020,9 @@ loop35:
 	MOVQ    product_weights+0(AX), R9
 	MOVQ    product_depth+0(AX), R10
 	SUBQ    $0x00000001, R10
-	JL      done38
+	JL      done53
 
-loop37:
+loop52:
 	VMOVUPS      (R8), Z4
 	VBROADCASTSS (R9), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -836,9 +1035,9 @@ loop37:
 	ADDQ         $0x00000010, R9
 	ADDQ         DX, R8
 	SUBQ         $0x00000001, R10
-	JGE          loop37
+	JGE          loop52
 
-done38:
+done53:
 	ADDQ    $0x00000001, R10
 	MOVQ    product_dstRow+0(AX), R8
 	SHLQ    $0x06, R8
@@ -846,77 +1045,77 @@ done38:
 	SHLQ    $0x06, R9
 	MOVQ    product_base+0(AX), R10
 	TESTQ   R10, R10
-	JZ      skip39
+	JZ      skip54
 	ADDQ    SI, R10
 	CMPQ    product_rows+0(AX), $0x00000000
-	JLE     rows40
+	JLE     rows55
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z4
 	VADDPS  Z4, Z0, Z0
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000001
-	JLE     rows40
+	JLE     rows55
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z4
 	VADDPS  Z4, Z1, Z1
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000002
-	JLE     rows40
+	JLE     rows55
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z4
 	VADDPS  Z4, Z2, Z2
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000003
-	JLE     rows40
+	JLE     rows55
 	MOVQ    R10, R11
 	VMOVUPS (R11), Z4
 	VADDPS  Z4, Z3, Z3
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 
-rows40:
-skip39:
+rows55:
+skip54:
 	MOVQ    product_dst+0(AX), R10
 	ADDQ    SI, R10
 	CMPQ    product_rows+0(AX), $0x00000000
-	JLE     rows41
+	JLE     rows56
 	MOVQ    R10, R11
 	VMOVUPS Z0, (R11)
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000001
-	JLE     rows41
+	JLE     rows56
 	MOVQ    R10, R11
 	VMOVUPS Z1, (R11)
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000002
-	JLE     rows41
+	JLE     rows56
 	MOVQ    R10, R11
 	VMOVUPS Z2, (R11)
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 	CMPQ    product_rows+0(AX), $0x00000003
-	JLE     rows41
+	JLE     rows56
 	MOVQ    R10, R11
 	VMOVUPS Z3, (R11)
 	ADDQ    R9, R11
 	ADDQ    R8, R10
 
-rows41:
+rows56:
 	ADDQ R9, SI
 	SUBQ $0x00000001, DI
-	JGE  loop35
+	JGE  loop50
 
-done36:
+done51:
 	ADDQ $0x00000001, DI
 	VZEROUPPER
 	RET
 
-// func multiplySparseAVX512(dst [][16]float32, src [][16]float32, lengths []uint8, entries []uint64)
+// func multiplySparseAVX512(dst [][16]float32, src [][16]float32, lengths []uint32, entries []uint64)
 // Requires: AVX, AVX512F
 TEXT ·multiplySparseAVX512(SB), $0-96
 	MOVQ dst_base+0(FP), AX
@@ -928,17 +1127,17 @@ TEXT ·multiplySparseAVX512(SB), $0-96
 	MOVQ entries_base+72(FP), SI
 	MOVQ entries_len+80(FP), DI
 	SUBQ $0x00000001, CX
-	JL   done43
+	JL   done58
 
-loop42:
+loop57:
 	VMOVUPD masks<>+32(SB), Z0
 	VMOVUPD masks<>+32(SB), Z1
 	VMOVUPD masks<>+32(SB), Z2
-	MOVBQZX (BX), DI
+	MOVLQZX (BX), DI
 	SUBQ    $0x00000003, DI
-	JL      done45
+	JL      done60
 
-loop44:
+loop59:
 	MOVLQZX      Entry_Col+0(SI), R8
 	VBROADCASTSS Entry_Value+0(SI), Z3
 	SHLQ         $0x06, R8
@@ -956,14 +1155,14 @@ loop44:
 	VFMADD231PS  Z4, Z3, Z2
 	ADDQ         $0x00000018, SI
 	SUBQ         $0x00000003, DI
-	JGE          loop44
+	JGE          loop59
 
-done45:
+done60:
 	ADDQ $0x00000003, DI
 	SUBQ $0x00000001, DI
-	JL   done47
+	JL   done62
 
-loop46:
+loop61:
 	MOVLQZX      Entry_Col+0(SI), R8
 	VBROADCASTSS Entry_Value+0(SI), Z3
 	SHLQ         $0x06, R8
@@ -971,19 +1170,19 @@ loop46:
 	VFMADD231PS  Z4, Z3, Z0
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, DI
-	JGE          loop46
+	JGE          loop61
 
-done47:
+done62:
 	ADDQ    $0x00000001, DI
 	VADDPS  Z1, Z0, Z0
 	VADDPS  Z2, Z0, Z0
 	VMOVUPS Z0, (AX)
-	ADDQ    $0x00000001, BX
+	ADDQ    $0x00000004, BX
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000001, CX
-	JGE     loop42
+	JGE     loop57
 
-done43:
+done58:
 	ADDQ $0x00000001, CX
 	VZEROUPPER
 	RET
@@ -1000,28 +1199,28 @@ TEXT ·scaleAVX512(SB), $0-96
 	MOVQ src_base+48(FP), DI
 	MOVQ src_len+56(FP), R8
 	SUBQ $0x00000001, DX
-	JL   done49
+	JL   done64
 
-loop48:
+loop63:
 	VMOVUPD      masks<>+32(SB), Z0
 	VBROADCASTSS (AX), Z1
 	VMOVUPS      (DI), Z2
 	VFMADD231PS  Z2, Z1, Z0
 	ADDQ         $0x00000004, AX
 	TESTQ        SI, SI
-	JZ           skip50
+	JZ           skip65
 	VMOVUPS      (BX), Z1
 	VADDPS       Z1, Z0, Z0
 	ADDQ         $0x00000040, BX
 
-skip50:
+skip65:
 	VMOVUPS Z0, (CX)
 	ADDQ    $0x00000040, CX
 	ADDQ    $0x00000040, DI
 	SUBQ    $0x00000001, DX
-	JGE     loop48
+	JGE     loop63
 
-done49:
+done64:
 	ADDQ $0x00000001, DX
 	VZEROUPPER
 	RET
@@ -1053,9 +1252,9 @@ TEXT ·mixAVX512(SB), $0-80
 	MOVQ    src_base+48(FP), SI
 	MOVQ    src_len+56(FP), DI
 	SUBQ    $0x00000001, CX
-	JL      done52
+	JL      done67
 
-loop51:
+loop66:
 	VMOVUPD      masks<>+32(SB), Z16
 	VMOVUPD      masks<>+32(SB), Z17
 	VBROADCASTSS (SI), Z18
@@ -1092,19 +1291,19 @@ loop51:
 	VFMADD231PS  Z15, Z18, Z17
 	VADDPS       Z17, Z16, Z16
 	TESTQ        BX, BX
-	JZ           skip53
+	JZ           skip68
 	VMOVUPS      (DX), Z17
 	VADDPS       Z17, Z16, Z16
 	ADDQ         $0x00000040, DX
 
-skip53:
+skip68:
 	VMOVUPS Z16, (AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, SI
 	SUBQ    $0x00000001, CX
-	JGE     loop51
+	JGE     loop66
 
-done52:
+done67:
 	ADDQ $0x00000001, CX
 	VZEROUPPER
 	RET
@@ -1134,9 +1333,9 @@ TEXT ·gramAVX512(SB), $0-56
 	VMOVUPD masks<>+32(SB), Z14
 	VMOVUPD masks<>+32(SB), Z15
 	SUBQ    $0x00000001, DX
-	JL      done55
+	JL      done70
 
-loop54:
+loop69:
 	VMOVUPS      (BX), Z16
 	VBROADCASTSS (CX), Z17
 	VFMADD231PS  Z16, Z17, Z0
@@ -1173,9 +1372,9 @@ loop54:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, BX
 	SUBQ         $0x00000001, DX
-	JGE          loop54
+	JGE          loop69
 
-done55:
+done70:
 	ADDQ    $0x00000001, DX
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
@@ -1193,5 +1392,174 @@ done55:
 	VMOVUPS Z13, 832(AX)
 	VMOVUPS Z14, 896(AX)
 	VMOVUPS Z15, 960(AX)
+	VZEROUPPER
+	RET
+
+// func combineAVX512(dst [][16]float32, base [][16]float32, src [][16]float32, by *[16]float32)
+// Requires: AVX, AVX512F
+TEXT ·combineAVX512(SB), $0-80
+	MOVQ    by+72(FP), AX
+	VMOVUPS (AX), Z0
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    dst_len+8(FP), CX
+	MOVQ    base_base+24(FP), DX
+	MOVQ    base_len+32(FP), BX
+	MOVQ    src_base+48(FP), SI
+	MOVQ    src_len+56(FP), DI
+	SUBQ    $0x00000001, CX
+	JL      done72
+
+loop71:
+	VMOVUPD     masks<>+32(SB), Z1
+	VMOVUPS     (SI), Z2
+	VFMADD231PS Z0, Z2, Z1
+	TESTQ       BX, BX
+	JZ          skip73
+	VMOVUPS     (DX), Z2
+	VADDPS      Z2, Z1, Z1
+	ADDQ        $0x00000040, DX
+
+skip73:
+	VMOVUPS Z1, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, SI
+	SUBQ    $0x00000001, CX
+	JGE     loop71
+
+done72:
+	ADDQ $0x00000001, CX
+	VZEROUPPER
+	RET
+
+// func dotAVX512(dst *[16]float32, a [][16]float32, b [][16]float32)
+// Requires: AVX, AVX512F
+TEXT ·dotAVX512(SB), $0-56
+	MOVQ    a_base+8(FP), AX
+	MOVQ    a_len+16(FP), CX
+	MOVQ    b_base+32(FP), DX
+	MOVQ    b_len+40(FP), BX
+	VMOVUPD masks<>+32(SB), Z0
+	VMOVUPD masks<>+32(SB), Z1
+	SUBQ    $0x00000002, CX
+	JL      done75
+
+loop74:
+	VMOVUPS     (AX), Z2
+	VMOVUPS     (DX), Z3
+	VFMADD231PS Z2, Z3, Z0
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	VMOVUPS     (AX), Z2
+	VMOVUPS     (DX), Z3
+	VFMADD231PS Z2, Z3, Z1
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000002, CX
+	JGE         loop74
+
+done75:
+	ADDQ $0x00000002, CX
+	SUBQ $0x00000001, CX
+	JL   done77
+
+loop76:
+	VMOVUPS     (AX), Z2
+	VMOVUPS     (DX), Z3
+	VFMADD231PS Z2, Z3, Z0
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000001, CX
+	JGE         loop76
+
+done77:
+	ADDQ    $0x00000001, CX
+	VADDPS  Z1, Z0, Z0
+	MOVQ    dst+0(FP), AX
+	VMOVUPS Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func sumOutwardsAVX512(values [][16]float32, weights []float32, lengths []uint32)
+// Requires: AVX, AVX512F
+TEXT ·sumOutwardsAVX512(SB), $0-72
+	MOVQ values_base+0(FP), AX
+	MOVQ values_len+8(FP), CX
+	MOVQ weights_base+24(FP), CX
+	MOVQ weights_len+32(FP), DX
+	MOVQ lengths_base+48(FP), DX
+	MOVQ lengths_len+56(FP), BX
+	SUBQ $0x00000001, BX
+	JL   done79
+
+loop78:
+	MOVLQZX (DX), SI
+	VMOVUPD masks<>+32(SB), Z0
+	SUBQ    $0x00000001, SI
+	JL      done81
+
+loop80:
+	VBROADCASTSS (CX), Z1
+	VMOVUPS      (AX), Z2
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000004, CX
+	SUBQ         $0x00000001, SI
+	JGE          loop80
+
+done81:
+	ADDQ $0x00000001, SI
+	ADDQ $0x00000004, DX
+	SUBQ $0x00000001, BX
+	JGE  loop78
+
+done79:
+	ADDQ $0x00000001, BX
+	VZEROUPPER
+	RET
+
+// func sumInwardsAVX512(values [][16]float32, weights []float32, lengths []uint32)
+// Requires: AVX, AVX512F
+TEXT ·sumInwardsAVX512(SB), $0-72
+	MOVQ values_base+0(FP), AX
+	MOVQ values_len+8(FP), CX
+	MOVQ weights_base+24(FP), CX
+	MOVQ weights_len+32(FP), DX
+	MOVQ lengths_base+48(FP), DX
+	MOVQ lengths_len+56(FP), BX
+	SUBQ $0x00000001, BX
+	JL   done83
+
+loop82:
+	MOVLQZX (DX), SI
+	VMOVUPD masks<>+32(SB), Z0
+	MOVQ    SI, DI
+	MOVQ    SI, R8
+	SHLQ    $0x06, R8
+	ADDQ    R8, AX
+	MOVQ    AX, R8
+	SUBQ    $0x00000001, DI
+	JL      done85
+
+loop84:
+	SUBQ         $0x00000040, R8
+	VMOVUPS      (R8), Z1
+	VADDPS       Z1, Z0, Z0
+	VMOVUPD      masks<>+32(SB), Z1
+	VBROADCASTSS (CX)(DI*4), Z2
+	VFMADD231PS  Z0, Z2, Z1
+	VMOVUPS      Z1, (R8)
+	SUBQ         $0x00000001, DI
+	JGE          loop84
+
+done85:
+	ADDQ $0x00000001, DI
+	LEAQ (CX)(SI*4), CX
+	ADDQ $0x00000004, DX
+	SUBQ $0x00000001, BX
+	JGE  loop82
+
+done83:
+	ADDQ $0x00000001, BX
 	VZEROUPPER
 	RET

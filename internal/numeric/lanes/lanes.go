@@ -19,15 +19,22 @@ type Square = [Width]Line
 // kernels are the routines of one instruction set. Their callers check the arguments.
 type kernels struct {
 	multiplyPanel  func(p *product)
-	multiplySparse func(dst, src []Line, lengths []uint8, entries []Entry)
+	multiplySparse func(dst, src []Line, lengths []uint32, entries []Entry)
 	scale          func(dst, base, src []Line, factors []float32)
 	mix            func(dst, base, src []Line, by *Square)
 	gram           func(dst *Square, a, b []Line)
+	combine        func(dst, base, src []Line, by *Line)
+	dot            func(dst *Line, a, b []Line)
+	sumOutwards    func(values []Line, weights []float32, lengths []uint32)
+	sumInwards     func(values []Line, weights []float32, lengths []uint32)
 }
 
 var (
-	plain = kernels{multiplyPanelPlain, multiplySparsePlain, scalePlain, mixPlain, gramPlain}
-	best  = kernelsOf(simd.Best())
+	plain = kernels{
+		multiplyPanelPlain, multiplySparsePlain, scalePlain, mixPlain, gramPlain,
+		combinePlain, dotPlain, sumOutwardsPlain, sumInwardsPlain,
+	}
+	best = kernelsOf(simd.Best())
 )
 
 // Scale sets dst[i] to base[i] + factors[i]·src[i]. A nil base is zero, and dst may be base or src.

@@ -1,10 +1,6 @@
 package lanes
 
-import (
-	"math"
-
-	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
-)
+import "github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 
 // Entry is an element of a row of a [Sparse] matrix.
 type Entry struct {
@@ -15,16 +11,15 @@ type Entry struct {
 // Sparse is a matrix with few entries in each row. The zero value has no rows.
 type Sparse struct {
 	cols    int
-	lengths []uint8
+	lengths []uint32
 	// strips has the entries of each stripRows rows.
 	strips [][]Entry
 }
 
 const stripRows = 1024
 
-// AddRow appends a row of up to 255 entries.
+// AddRow appends a row.
 func (s *Sparse) AddRow(entries []Entry) {
-	require(len(entries) <= math.MaxUint8)
 	if len(s.lengths)%stripRows == 0 {
 		s.strips = append(s.strips, nil)
 	}
@@ -32,7 +27,7 @@ func (s *Sparse) AddRow(entries []Entry) {
 		s.cols = max(s.cols, int(entry.Col)+1)
 	}
 	strip := &s.strips[len(s.strips)-1]
-	s.lengths, *strip = append(s.lengths, uint8(len(entries))), append(*strip, entries...)
+	s.lengths, *strip = append(s.lengths, uint32(len(entries))), append(*strip, entries...)
 }
 
 // Multiply sets dst to s·src, on all cores.
@@ -43,7 +38,7 @@ func (s *Sparse) Multiply(dst, src []Line) {
 	})
 }
 
-func multiplySparsePlain(dst, src []Line, lengths []uint8, entries []Entry) {
+func multiplySparsePlain(dst, src []Line, lengths []uint32, entries []Entry) {
 	for i, length := range lengths {
 		dst[i] = Line{}
 		for _, entry := range entries[:length] {
