@@ -60,7 +60,8 @@ func vectors(at []Position) []star.Vec {
 	return all
 }
 
-// Estimate is a posterior mean and standard deviation.
+// Estimate is a posterior mean and standard deviation. From a LogNormal map it is the most probable
+// value and its rms error.
 type Estimate struct {
 	Mean, Std float64
 	// Inside is false for a position outside the map. Mean and Std are then NaN, except for an
@@ -99,7 +100,8 @@ func (m *Map) Bounds() (low, high Position) {
 // positions is much faster than many calls, and uses all cores.
 func (m *Map) Extinction(at ...Position) []Estimate { return m.predict(star.Ray, at) }
 
-// Density is like [Map.Extinction], for the density at each position, in mag/pc. It can be negative.
+// Density is like [Map.Extinction], for the density at each position, in mag/pc. In a Gaussian map
+// it can be negative.
 func (m *Map) Density(at ...Position) []Estimate { return m.predict(star.Point, at) }
 
 // Supported reports, for each position, whether stars constrain the map there. Elsewhere its values

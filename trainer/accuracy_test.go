@@ -86,6 +86,7 @@ func TestDensitiesFitAloneAndSharpenExtinctions(t *testing.T) {
 }
 
 func TestRealCatalogsNeedNoSettings(t *testing.T) {
+	testenv.Slow(t)
 	const most = 0.6
 	for name, warning := range map[string]string{"hunt2023_clusters.csv": "the grid limits", "gaiadr3_cluster_members.csv.gz": "dwarfs"} {
 		t.Run(name, func(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
+	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 	"github.com/dustmap-operator/dustmap/internal/output/report"
 )
 
@@ -66,7 +67,20 @@ func scores(cases []score.Case, degreesOfFreedom float64) *v1alpha1.Scores {
 	return &v1alpha1.Scores{
 		RMSE: s.RMSE, BaselineRMSE: s.BaselineRMSE, LogLikelihood: s.LogLikelihood, Chi2: s.Chi2,
 		Coverage: v1alpha1.Coverage{HalfSigma: s.Coverage[0], OneSigma: s.Coverage[1], TwoSigma: s.Coverage[2], ThreeSigma: s.Coverage[3]},
+		ByTenth:  byTenth(score.Tenths(cases, degreesOfFreedom)),
 	}
+}
+
+// byTenth rounds, because a result must fit in a pod's termination message.
+func byTenth(tenths []score.Scores) *v1alpha1.Tenths {
+	if tenths == nil {
+		return nil
+	}
+	var t v1alpha1.Tenths
+	for _, s := range tenths {
+		t.TwoSigma, t.Chi2 = append(t.TwoSigma, digits.Round(s.Coverage[2], 3)), append(t.Chi2, digits.Round(s.Chi2, 2))
+	}
+	return &t
 }
 
 func (f *fitter) details(search history.Search) history.Details {

@@ -67,6 +67,9 @@ func (c *checkpoints) save(ctx context.Context) error {
 		}
 		err := c.store.Save(ctx, string(slot), checkpointFormat, func(w io.Writer) error {
 			encoder := gob.NewEncoder(w)
+			if stream, ok := unsaved.state.(fit.Stream); ok {
+				return errors.Join(encoder.Encode(unsaved.tag), stream.EncodeTo(encoder))
+			}
 			return errors.Join(encoder.Encode(unsaved.tag), encoder.Encode(unsaved.state))
 		})
 		if err != nil {
@@ -100,6 +103,9 @@ func (c *checkpoints) load(ctx context.Context, slot fit.Slot, tag string, state
 	decoder := gob.NewDecoder(bytes.NewReader(data))
 	if err := decoder.Decode(&storedTag); err != nil || storedTag != tag {
 		return false, err
+	}
+	if stream, ok := state.(fit.Stream); ok {
+		return true, stream.DecodeFrom(decoder)
 	}
 	return true, decoder.Decode(state)
 }

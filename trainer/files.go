@@ -2,21 +2,23 @@ package trainer
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/report"
 )
 
 // storeFiles stores all of a run's files but its record.
-func (f *fitter) storeFiles(ctx context.Context, o *report.Run, test *testStars) error {
+func (f *fitter) storeFiles(ctx context.Context, o *report.Run, fitted *fit.Fitted) error {
 	if err := mapstore.Save(ctx, f.run, o.Map); err != nil {
 		return err
 	}
-	if err := test.save(ctx, f.run); err != nil {
+	if err := cmp.Or(testStarsOf(fitted).save(ctx, f.run), f.storeStart(ctx, fitted)); err != nil {
 		return err
 	}
 	return f.storeViews(ctx, o)

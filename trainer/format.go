@@ -14,6 +14,7 @@ var (
 	// A checkpoint is a tag, then a state, both in gob.
 	checkpointFormat = store.Format{Kind: "checkpoint", Version: 1}
 	tallyFormat      = store.Format{Kind: "summary", Version: tally.FormatVersion}
+	startFormat      = store.Format{Kind: "start", Version: 1}
 )
 
 // slotReading is the pipeline's own slot.

@@ -23,7 +23,7 @@ import (
 	"github.com/dustmap-operator/dustmap/trainer"
 )
 
-// The samples in testdata/v1 were written by the first release, and must never be written again.
+// The samples in testdata stand for what users have stored, and must never be written again.
 var addSamples = flag.Bool("add-samples", false, "write the stored samples that do not exist yet")
 
 // storedFits has a sample of each kind of field, and of each kind of state.
@@ -42,7 +42,7 @@ func sampleFit(t *testing.T, name string) *v1alpha1.DustMap {
 // sample returns a copy of a stored location. With -add-samples, create makes one that is missing.
 func sample(t *testing.T, name string, create func(dir string)) string {
 	t.Helper()
-	stored, copied := filepath.Join("testdata", "v1", name), t.TempDir()
+	stored, copied := filepath.Join("testdata", name), t.TempDir()
 	if _, err := os.Stat(stored); err != nil && *addSamples {
 		create(stored)
 	}
@@ -63,7 +63,7 @@ func predictions(m fit.Map) (all [][]fit.Estimate) {
 func TestStoredModelsOpenAndPredictAsTheyDid(t *testing.T) {
 	for name := range storedFits {
 		t.Run(name, func(t *testing.T) {
-			dir := sample(t, name+"-model", func(dir string) { storeModel(t, mustFit(t, sampleFit(t, name)), dir) })
+			dir := sample(t, "v1/"+name+"-model", func(dir string) { storeModel(t, mustFit(t, sampleFit(t, name)), dir) })
 			location, err := store.Claim(t.Context(), dir, store.Owner{Name: "reader"})
 			if err != nil {
 				t.Fatal(err)
@@ -102,7 +102,7 @@ func TestStoredCheckpointsAndSummariesResume(t *testing.T) {
 	for name := range storedFits {
 		t.Run(name, func(t *testing.T) {
 			dm := sampleFit(t, name)
-			dm.Spec.Storage.URL = sample(t, name+"-stopped", func(dir string) {
+			dm.Spec.Storage.URL = sample(t, "v1/"+name+"-stopped", func(dir string) {
 				stopped, reports := sampleFit(t, name), 8
 				if stopped.Spec.Storage.URL = dir; name == "direct" {
 					reports = 20 // into its second round
@@ -111,16 +111,7 @@ func TestStoredCheckpointsAndSummariesResume(t *testing.T) {
 					t.Fatal(err)
 				}
 			})
-			var log strings.Builder
-			got, err := trainer.Fit(t.Context(), dm, trainer.Options{Log: slog.New(slog.NewTextHandler(&log, nil))})
-			if err != nil {
-				t.Fatal(err)
-			}
-			for _, used := range []string{"of=rounds", "of=solver", "using stored summaries"} {
-				if !strings.Contains(log.String(), used) {
-					t.Errorf("the log lacks %q:\n%s", used, &log)
-				}
-			}
+			got := fitLogged(t, dm, "of=rounds", "of=solver", "using stored summaries")
 			requireSameFit(t, got, mustFit(t, sampleFit(t, name)))
 		})
 	}
@@ -138,5 +129,59 @@ func TestARefitOfAReleasedMapIsUnchanged(t *testing.T) {
 	got, err := trainer.Fit(t.Context(), dm, trainer.Options{Dir: dir, Run: "refit"})
 	if err != nil || got.Run != "example-c2770d04" {
 		t.Errorf("got %+v, %v; want the stored run", got, err)
+	}
+}
+
+const coarsest = "grid: {resolution: 15}"
+
+func fitLogged(t *testing.T, dm *v1alpha1.DustMap, wanted ...string) *v1alpha1.Result {
+	t.Helper()
+	var log strings.Builder
+	got, err := trainer.Fit(t.Context(), dm, trainer.Options{Log: slog.New(slog.NewTextHandler(&log, nil))})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range wanted {
+		if !strings.Contains(log.String(), text) {
+			t.Errorf("the log lacks %q:\n%s", text, &log)
+		}
+	}
+	return got
+}
+
+func TestAStoredLogNormalRunOpensAndStartsARefit(t *testing.T) {
+	lines := []string{logNormal, coarsest, skyTable(t, galaxyStars(100, 1))}
+	dir := sample(t, "v2/lognormal-run", func(dir string) {
+		result := mustFit(t, dustMap(t, append(lines, storedAt(dir))...))
+		text, err := json.Marshal(predictions(openMap(t, dir)))
+		write(t, dir, "predictions.json", text)
+		if err := errors.Join(err, os.Remove(filepath.Join(result.URL, "map.fits")), os.Remove(filepath.Join(result.URL, "report.html"))); err != nil {
+			t.Fatal(err)
+		}
+	})
+	var want [][]fit.Estimate
+	text, err := os.ReadFile(filepath.Join(dir, "predictions.json"))
+	if err := errors.Join(err, json.Unmarshal(text, &want)); err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff(want, predictions(openMap(t, dir)), cmpopts.EquateApprox(1e-5, 0)); diff != "" {
+		t.Error(diff)
+	}
+	got := fitLogged(t, dustMap(t, append(lines, storedAt(dir))...), "starting from the published map")
+	if distance := apart(t, got, mustFit(t, dustMap(t, lines...))); !(distance < 0.3) {
+		t.Errorf("the refit is %g standard deviations from a first fit", distance)
+	}
+}
+
+func TestAStoredLogNormalCheckpointResumes(t *testing.T) {
+	lines := []string{logNormal, coarsest, simulated("Galaxy", 100, 1)}
+	dir := sample(t, "v2/lognormal-stopped", func(dir string) {
+		if _, err := fitUntil(t, dustMap(t, append(lines, storedAt(dir))...), 235); !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
+	})
+	got := fitLogged(t, dustMap(t, append(lines, storedAt(dir))...), "of=rounds", "of=reading", "using stored summaries")
+	if distance := apart(t, got, mustFit(t, dustMap(t, lines...))); !(distance < 0.3) {
+		t.Errorf("the resumed fit is %g standard deviations from one that was not stopped", distance)
 	}
 }

@@ -71,6 +71,7 @@ func TestASolveThatDoesNotConvergeIsNotPublished(t *testing.T) {
 }
 
 func TestAFinerGridThatDoesNotConvergeLeavesTheCoarserMap(t *testing.T) {
+	testenv.Slow(t)
 	got := mustFit(t, dustMap(t, "catalog: {simulated: {field: Paper2D, stars: 3000, noise: 1.0e-7, seed: 1}}", "noise: {scatter: 0}"))
 	if got.Solver != v1alpha1.SolverDirect || !warns(got, "did not converge") {
 		t.Errorf("published %s, with warnings %q", got.Solver, got.Warnings)
@@ -94,6 +95,7 @@ func TestRefiningStopsAtTheMemoryAtHandAndSaysSo(t *testing.T) {
 }
 
 func TestRefiningSurvivesShardsAndStops(t *testing.T) {
+	testenv.Slow(t)
 	lines := []string{preciseClouds, "training: {samples: 14}", "noise: {scatter: 0}"}
 	want := mustFit(t, dustMap(t, lines...))
 	rounds := details(t, want.URL).Rounds
@@ -136,6 +138,7 @@ func solveSharded(t *testing.T, dm *v1alpha1.DustMap, stop bool) (*v1alpha1.Resu
 }
 
 func TestAFineGridPredictsRealClustersBetter(t *testing.T) {
+	testenv.Slow(t)
 	hunt := []string{table(testenv.Shared(t, "data", "catalogs", "hunt2023_clusters.csv")), "grid: {min: [-3000, -3000, -400], max: [3000, 3000, 400]}"}
 	coarse := mustFit(t, dustMap(t, append(hunt, "grid: {points: [16, 16, 4]}")...)).Test
 	fine := mustFit(t, dustMap(t, append(hunt, "grid: {points: [64, 64, 10]}")...)).Test

@@ -45,9 +45,11 @@ func (f *fitter) begin(ctx context.Context) (err error) {
 	return err
 }
 
+func (f *fitter) baseRunName() string { return f.name[:min(len(f.name), 100)] + "-" + f.inputs[:8] }
+
 // defaultRunName is the first name for these inputs that no finished run has.
 func (f *fitter) defaultRunName(ctx context.Context) (string, error) {
-	base := f.name[:min(len(f.name), 100)] + "-" + f.inputs[:8]
+	base := f.baseRunName()
 	for n, name := 2, base; ; n, name = n+1, fmt.Sprintf("%s-%d", base, n) {
 		if _, err := f.location.Run(name).Record(ctx); errors.Is(err, store.ErrNotFound) {
 			return name, nil
@@ -74,7 +76,7 @@ func (f *fitter) commit(ctx context.Context, fitted *fit.Fitted, published *stor
 		return nil, fault.Inputf("the fit has no finite result (%w): look for absurd values or errors in the catalog", err)
 	}
 	f.progress.stage(v1alpha1.StagePublishing)
-	if err := f.storeFiles(ctx, o, testStarsOf(fitted)); err != nil {
+	if err := f.storeFiles(ctx, o, fitted); err != nil {
 		return nil, err
 	}
 	record := &store.Record{

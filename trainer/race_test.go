@@ -24,6 +24,7 @@ func TestConcurrentReadingAndSolvingGiveWhatOneThreadDoes(t *testing.T) {
 	const fixed = "kernel: {learn: false, lengthScale: 100, variance: 1.0e-9}"
 	for name, lines := range map[string][]string{
 		"Direct":    {"grid: {points: [5, 5, 3]}", "kernel: {type: Matern32}", "noise: {likelihood: StudentT}"},
+		"LogNormal": {logNormal, coarsest},
 		"Iterative": {"grid: {points: [5, 5, 3]}", "training: {solver: Iterative, samples: 14}", "noise: {scatter: 0}", fixed},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -128,8 +128,7 @@ func (f *fitter) checkUsable(counts tally.Counts, box lattice.Box) error {
 	case rows == 0:
 		return fault.Inputf("%s is empty: it has no rows of stars", name)
 	case outside > 0:
-		return fault.Inputf("no star is inside the grid from %v to %v pc, and %d are outside: "+
-			"check catalog.distanceUnit, and widen grid.min and grid.max or leave them out", box.Min[:box.Dims], box.Max[:box.Dims], outside)
+		return fit.NoStarInside(box, outside)
 	default:
 		return fault.Inputf("none of the %d rows of %s is usable (%s): check catalog.columns and catalog.cuts, "+
 			"and leave noise.scatter out if the errors are zero", rows, name, star.DescribeSkips(counts.Skipped.ByName()))

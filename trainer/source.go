@@ -24,7 +24,7 @@ const revision = 1
 
 func (f *fitter) openCatalog(ctx context.Context) error {
 	if sim := f.spec.Catalog.Simulated; sim != nil {
-		field := simulate.Named(string(sim.Field))
+		field := simulate.Named(string(sim.Field), uint64(sim.FieldSeed))
 		f.source = simulate.Catalog{Field: field, Stars: sim.Stars, Noise: *cmp.Or(sim.Noise, &field.Noise), Seed: uint64(sim.Seed)}
 	} else {
 		source, err := catalog.Open(ctx, f.spec.Catalog, f.opts.Dir)
@@ -35,8 +35,12 @@ func (f *fitter) openCatalog(ctx context.Context) error {
 	}
 	description := f.source.Describe()
 	f.logDescription(description)
-	f.inputs = fingerprint(withCorrections(description, settings(f.spec), f.source.Segments())...)
+	f.identifyInputs()
 	return f.checkAxes(description.Dims)
+}
+
+func (f *fitter) identifyInputs() {
+	f.inputs = fingerprint(withCorrections(f.source.Describe(), settings(f.spec), f.source.Segments())...)
 }
 
 func (f *fitter) logDescription(d star.Description) {
@@ -67,8 +71,11 @@ func (f *fitter) checkAxes(dims int) error {
 // settings is the part of a spec that decides the map, given the catalog's content.
 func settings(spec v1alpha1.DustMapSpec) v1alpha1.DustMapSpec {
 	spec.Catalog.URL = "" // it may hold credentials that change; segments name the files
+	if spec.Model == v1alpha1.ModelGaussian {
+		spec.Model = "" // naming it changes nothing
+	}
 	return v1alpha1.DustMapSpec{
-		Catalog: spec.Catalog, Kernel: spec.Kernel, Grid: spec.Grid, Noise: spec.Noise, Training: spec.Training, Test: spec.Test,
+		Model: spec.Model, Catalog: spec.Catalog, Kernel: spec.Kernel, Grid: spec.Grid, Noise: spec.Noise, Training: spec.Training, Test: spec.Test,
 	}
 }
 

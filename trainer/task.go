@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/memory"
@@ -23,7 +24,7 @@ func (f *fitter) task(ctx context.Context, published *store.Record) *fit.Task {
 		task.KnownBox = &simulated.Field.Box
 	}
 	if f.sameSettings(published) {
-		task.Earlier = &fit.Earlier{Result: published.Result}
+		task.Earlier = f.earlier(ctx, published)
 	}
 	return task
 }
@@ -45,6 +46,8 @@ type monitor struct {
 func (m *monitor) Solving() { m.f.progress.stage(v1alpha1.StageSolving) }
 
 func (m *monitor) Progress(done, elbo float64) { m.f.progress.solved(done, elbo) }
+
+func (m *monitor) Outlook(o fit.Outlook) { m.f.progress.foresee(o, time.Now()) }
 
 func (m *monitor) Keep(slot fit.Slot, tag string, state any) { m.f.keep(m.ctx, slot, tag, state) }
 

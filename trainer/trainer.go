@@ -36,6 +36,9 @@ type Options struct {
 	// Memory, in bytes, bounds how far a grid that is left out is refined. The default is the memory
 	// of the machine, or the limit of the container.
 	Memory int64
+	// ChooseModel has a spec without a model fitted with the best one for its catalog, unless the
+	// location already holds a map of another. Otherwise such a spec is Gaussian.
+	ChooseModel bool
 	// Progress is called often, never concurrently, and must return quickly.
 	Progress func(v1alpha1.Progress)
 	// Log is told what was detected and decided.
@@ -153,6 +156,9 @@ func (f *fitter) finished(ctx context.Context) (*store.Record, error) {
 // complete brings the run to its end from wherever an earlier attempt left it.
 func (f *fitter) complete(ctx context.Context) (*store.Record, error) {
 	published, err := f.published(ctx)
+	if err == nil {
+		err = f.chooseModel(ctx, published)
+	}
 	if err != nil {
 		return nil, err
 	}

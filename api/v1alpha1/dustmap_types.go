@@ -45,12 +45,36 @@ type DustMapList struct {
 }
 
 // DustMapSpec says what to fit and where to store it.
+//
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.kernel) || !has(self.kernel.type) || self.kernel.type == 'SquaredExponential'",message="model LogNormal has no use for kernel.type: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.kernel) || !has(self.kernel.lengthScale)",message="model LogNormal has no use for kernel.lengthScale: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.kernel) || !has(self.kernel.variance)",message="model LogNormal has no use for kernel.variance: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.kernel) || !has(self.kernel.stretch)",message="model LogNormal has no use for kernel.stretch: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.kernel) || !has(self.kernel.mean) || self.kernel.mean == 'Constant'",message="model LogNormal has no use for kernel.mean: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.grid) || !has(self.grid.points)",message="model LogNormal has no use for grid.points: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.solver) || self.training.solver == 'Auto'",message="model LogNormal has no use for training.solver: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.samples)",message="model LogNormal has no use for training.samples: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.epochs)",message="model LogNormal has no use for training.epochs: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.batchSize)",message="model LogNormal has no use for training.batchSize: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.stepSize)",message="model LogNormal has no use for training.stepSize: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.kernelStepSize)",message="model LogNormal has no use for training.kernelStepSize: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.decay)",message="model LogNormal has no use for training.decay: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.raySamples)",message="model LogNormal has no use for training.raySamples: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.training) || !has(self.training.parameterization)",message="model LogNormal has no use for training.parameterization: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || !has(self.catalog.columns) || !has(self.catalog.columns.density)",message="model LogNormal has no use for catalog.columns.density: remove it, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="!has(self.model) || self.model != 'LogNormal' || ((!has(self.catalog.simulated) || self.catalog.simulated.field != 'Paper2D') && (!has(self.grid) || ((!has(self.grid.min) || size(self.grid.min) == 3) && (!has(self.grid.max) || size(self.grid.max) == 3))))",message="model LogNormal needs three dimensions: give grid.min and grid.max three values and a field other than Paper2D, or set model to Gaussian"
+// +kubebuilder:validation:XValidation:rule="(has(self.model) && self.model == 'LogNormal') || !has(self.grid) || !has(self.grid.resolution)",message="model Gaussian has no use for grid.resolution: use grid.points, or set model to LogNormal"
 type DustMapSpec struct {
+	// Model is LogNormal, for real dust: positive, in a disc, and with structure at every scale. Left
+	// out, it is Gaussian, the stationary Gaussian process of Miller et al.
+	// +optional
+	Model Model `json:"model,omitempty"`
+
 	// Catalog names the stars: a table to read, or a simulation.
 	// +required
 	Catalog Catalog `json:"catalog"`
 
-	// Kernel is the Gaussian process prior on the dust density.
+	// Kernel is the Gaussian model's prior on the dust density.
 	// +kubebuilder:default={}
 	// +optional
 	Kernel Kernel `json:"kernel,omitzero"`

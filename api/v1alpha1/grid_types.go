@@ -6,7 +6,7 @@ import (
 	"k8s.io/apimachinery/pkg/util/validation/field"
 )
 
-// Grid is the box that the map covers and the inducing points in it. The box must contain the Sun.
+// Grid is the box that the map covers and how finely. The box must contain the Sun.
 // Stars outside it are skipped.
 //
 // +kubebuilder:validation:XValidation:rule="!has(self.min) || !has(self.max) || size(self.min) == size(self.max)",message="give min and max the same number of values: three, or two for a 2-D map"
@@ -29,7 +29,7 @@ type Grid struct {
 	// +optional
 	Max []float64 `json:"max,omitempty"`
 
-	// Points is the number of inducing points along each axis, both ends included. The map resolves
+	// Points is the Gaussian model's number of inducing points along each axis, both ends included. The map resolves
 	// nothing much smaller than their spacing.
 	// +kubebuilder:validation:MinItems=2
 	// +kubebuilder:validation:MaxItems=3
@@ -37,6 +37,12 @@ type Grid struct {
 	// +listType=atomic
 	// +optional
 	Points []int32 `json:"points,omitempty"`
+
+	// Resolution is the LogNormal model's angle between sight lines, in degrees. The mesh may be a little
+	// finer. Left out, it is chosen from the stars.
+	// +kubebuilder:validation:XValidation:rule="self > 0.0 && self <= 90.0",message="give a resolution above 0 and at most 90 degrees, or leave it out"
+	// +optional
+	Resolution *float64 `json:"resolution,omitempty"`
 }
 
 func (g *Grid) validate(path *field.Path) field.ErrorList {
@@ -59,6 +65,8 @@ func (g *Grid) validate(path *field.Path) field.ErrorList {
 			"give min and max the same number of values: three, or two for a 2-D map"),
 		rule(path, agree(len(g.Min), len(g.Points)) && agree(len(g.Max), len(g.Points)),
 			"give points as many values as min and max: three, or two for a 2-D map"),
+		rule(path.Child("resolution"), g.Resolution == nil || (*g.Resolution > 0 && *g.Resolution <= 90),
+			"give a resolution above 0 and at most 90 degrees, or leave it out"),
 		rule(path, ordered, "make max larger than min along every axis"),
 	)
 }

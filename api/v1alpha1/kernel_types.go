@@ -7,8 +7,6 @@ import (
 )
 
 // KernelType is a family of covariance functions.
-//
-// +kubebuilder:validation:Enum=SquaredExponential;Matern12;Matern32;Matern52;Gneiting;Auto
 type KernelType string
 
 // The kernel families.
@@ -19,6 +17,8 @@ const (
 	KernelMatern52           KernelType = "Matern52"
 	KernelGneiting           KernelType = "Gneiting"
 	KernelAuto               KernelType = "Auto"
+	// KernelCascade is the prior of LogNormal, in a result. A spec cannot name it.
+	KernelCascade KernelType = "Cascade"
 )
 
 // MeanType is the form of the prior mean density.
@@ -32,13 +32,14 @@ const (
 	MeanZero     MeanType = "Zero"
 )
 
-// Kernel is the Gaussian process prior on the dust density.
+// Kernel is the Gaussian model's prior on the dust density.
 //
 // +kubebuilder:validation:XValidation:rule="!has(self.learn) || self.learn || (has(self.lengthScale) && has(self.variance))",message="with learn: false, set both lengthScale and variance"
 type Kernel struct {
 	// Type is the family of covariance functions: from smooth to rough, SquaredExponential,
 	// Matern52, Matern32, Matern12, and Gneiting, which is zero beyond its length scale. Auto fits
 	// all five and keeps the highest ELBO.
+	// +kubebuilder:validation:Enum=SquaredExponential;Matern12;Matern32;Matern52;Gneiting;Auto
 	// +kubebuilder:default=SquaredExponential
 	// +optional
 	Type KernelType `json:"type,omitempty"`

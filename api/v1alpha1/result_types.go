@@ -8,7 +8,11 @@ type Result struct {
 	// URL is where the run is stored. Give it to dustmap query.
 	URL string `json:"url"`
 
-	// Solver is the solver that ran.
+	// Model is the model that ran. A result without one is Gaussian.
+	// +optional
+	Model Model `json:"model,omitempty"`
+
+	// Solver is the solver that ran. That of LogNormal is Iterative.
 	Solver Solver `json:"solver"`
 
 	// Band is the catalog's photometric band.
@@ -18,12 +22,14 @@ type Result struct {
 	// Stars counts the catalog's rows by what became of them.
 	Stars StarCounts `json:"stars"`
 
-	// Grid is the box and the inducing points that were used.
+	// Grid is the box and the inducing points that were used. Under LogNormal it has the resolution,
+	// and its points are those of a regular grid with an eighth as many as the mesh has segments.
 	// +optional
 	Grid Grid `json:"grid,omitzero"`
 
 	// ELBO is the evidence lower bound of the training stars, in nats. Higher is better, among fits
-	// to the same stars. For the Exact solver it is the log evidence itself.
+	// to the same stars. For the Exact solver it is the log evidence itself, and under LogNormal that
+	// of the model linearised at the map.
 	ELBO float64 `json:"elbo"`
 
 	// ELBOError is the standard error of elbo, which the Iterative solver estimates from samples.
@@ -81,10 +87,10 @@ type StarCounts struct {
 
 // FittedKernel is the prior of a fitted map.
 type FittedKernel struct {
-	// Type is the family of covariance functions.
+	// Type is the family of covariance functions, or Cascade under LogNormal.
 	Type KernelType `json:"type"`
 
-	// LengthScale is in pc.
+	// LengthScale is in pc. Under LogNormal it is the middle of the learned spectrum.
 	LengthScale float64 `json:"lengthScale"`
 
 	// Stretch is the length scale along each axis as a multiple of lengthScale, if one was given.
@@ -92,10 +98,10 @@ type FittedKernel struct {
 	// +optional
 	Stretch []float64 `json:"stretch,omitempty"`
 
-	// Variance is in (mag/pc)^2.
+	// Variance is in (mag/pc)^2. Under LogNormal it is that of the map's density at the stars.
 	Variance float64 `json:"variance"`
 
-	// Mean is the prior mean density, in mag/pc.
+	// Mean is the prior mean density, in mag/pc. Under LogNormal it is the map's mean density at the stars.
 	Mean float64 `json:"mean"`
 }
 
@@ -116,6 +122,22 @@ type Scores struct {
 
 	// Coverage is the share of the stars within the error bars.
 	Coverage Coverage `json:"coverage"`
+
+	// ByTenth scores the error bars in each tenth of the stars, from the least predicted dust to the
+	// most. It needs 100 stars.
+	// +optional
+	ByTenth *Tenths `json:"byTenth,omitempty"`
+}
+
+// Tenths has ten values of each score.
+type Tenths struct {
+	// TwoSigma is the share of z-scores within 2, ideally 0.955.
+	// +listType=atomic
+	TwoSigma []float64 `json:"twoSigma"`
+
+	// Chi2 is the mean squared z-score, ideally 1.
+	// +listType=atomic
+	Chi2 []float64 `json:"chi2"`
 }
 
 // Coverage is the share of z-scores within a number of standard deviations.

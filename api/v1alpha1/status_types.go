@@ -244,4 +244,17 @@ type Progress struct {
 	// ELBO is the solver's evidence lower bound so far.
 	// +optional
 	ELBO *float64 `json:"elbo,omitempty"`
+
+	// Mesh describes the sight lines that LogNormal is working on.
+	// +optional
+	Mesh string `json:"mesh,omitempty"`
+
+	// TestRMSE is that of LogNormal's map so far, in mag.
+	// +optional
+	TestRMSE *float64 `json:"testRMSE,omitempty"`
+
+	// SecondsLeft estimates how long LogNormal still needs, at its pace so far, if it converges in time
+	// on each mesh that it plans.
+	// +optional
+	SecondsLeft int64 `json:"secondsLeft,omitempty"`
 }

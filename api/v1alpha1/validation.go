@@ -17,6 +17,7 @@ const maxURLLength = 2048
 func (s *DustMapSpec) Validate() field.ErrorList {
 	path := field.NewPath("spec")
 	return slices.Concat(
+		s.validateModel(path),
 		s.Catalog.validate(path.Child("catalog")),
 		s.Kernel.validate(path.Child("kernel")),
 		s.Grid.validate(path.Child("grid")),

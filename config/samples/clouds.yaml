@@ -1,4 +1,4 @@
-# A first try that needs no catalog and no bucket: a million simulated stars, and a claim for the map.
+# The Gaussian model, on the main test of Miller et al.: a million simulated stars in smooth dust.
 #
 #   in a cluster:  kubectl apply -f clouds.yaml
 #   on a laptop:   dustmap fit -f clouds.yaml --out maps

@@ -9,6 +9,7 @@ kind: DustMap
 metadata:
   name: keyed
 spec:
+  model: LogNormal
   catalog:
     url: gs://YOUR-BUCKET/stars/part-1.csv
     distanceUnit: pc

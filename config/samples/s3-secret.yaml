@@ -9,6 +9,7 @@ kind: DustMap
 metadata:
   name: nearby
 spec:
+  model: LogNormal
   catalog:
     url: s3://YOUR-BUCKET/stars/part-1.csv?region=eu-west-1
     distanceUnit: pc

@@ -5,14 +5,14 @@ kind: DustMap
 metadata:
   name: weekly
 spec:
+  model: LogNormal
   catalog:
     url: s3://YOUR-BUCKET/stars/part-*.csv?region=eu-west-1
     distanceUnit: pc
-  # With a fixed grid, what was read from a file still holds when others are added.
+  # With a fixed box, a refit starts from the published map as it is.
   grid:
     min: [-250, -250, -50]
     max: [250, 250, 50]
-    points: [16, 16, 4]
   test:
     # Against the published map: at most a tenth worse, and at most a fifth fewer stars.
     require: {maxWorsening: 0.1, maxStarLoss: 0.2, minStars: 1000, maxChi2: 2}
@@ -26,5 +26,5 @@ spec:
     envFrom:
       - secretRef: {name: map-store}
     resources:
-      requests: {cpu: 1, memory: 1Gi}
-      limits: {memory: 2Gi}
+      requests: {cpu: 1, memory: 4Gi}
+      limits: {memory: 4Gi}

@@ -17,6 +17,7 @@ kind: DustMap
 metadata:
   name: keyless
 spec:
+  model: LogNormal
   catalog:
     url: s3://YOUR-BUCKET/stars/part-1.csv?region=eu-west-1
     distanceUnit: pc

@@ -1,10 +1,10 @@
 .PHONY: demo
 demo: ## Fit a sample manifest on this machine
 	go build -tags lite -o bin/dustmap-lite ./cmd/dustmap
-	bin/dustmap-lite fit -f config/samples/clouds.yaml --out dustmap-out/demo
+	bin/dustmap-lite fit -f config/samples/galaxy.yaml --out dustmap-out/galaxy
 
 .PHONY: paper
-paper: ## Rerun the paper's experiments into docs/validation.md; ONLY=NAME picks some
+paper: ## Rerun the full-size accuracy experiments into docs/validation.md; ONLY=NAME picks some
 	go run -tags lite ./hack/paper $(ONLY)
 
 .PHONY: test-layering test-chaos

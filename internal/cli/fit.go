@@ -37,10 +37,14 @@ func newFit() *cobra.Command {
 CATALOG is a path, a URL or a quoted pattern; whatever the flags leave open is detected or defaulted.
 With a manifest the flags override its fields, and its relative paths start at its folder.
 
+A catalog is fitted with the model LogNormal, unless a flag belongs to the Gaussian model (--kernel,
+--length-scale, --variance, --learn, --stretch, --points, --solver), the folder already holds a Gaussian
+map, or the table is two-dimensional or measures density. A manifest without a model is Gaussian.
+
 An interrupted fit resumes when it is run again. If nothing has changed since the last fit to the
 same place, that fit's result is printed at once.`,
 		Example: `  dustmap fit gaia-result.vot.gz
-  dustmap fit stars.csv --distance-unit kpc --cut 'ruwe<=1.4' --kernel Auto --out maps/local
+  dustmap fit stars.csv --distance-unit kpc --cut 'ruwe<=1.4' --likelihood StudentT --out maps/local
   dustmap fit -f local-bubble.yaml --json`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 1 {
@@ -68,13 +72,16 @@ func (o *fitOptions) run(cmd *cobra.Command, args []string) error {
 	if err := o.settings.apply(&dm.Spec); err != nil {
 		return usageError(cmd, err)
 	}
+	if err := o.settings.settleModel(&dm.Spec, o.manifest == "", console.Log(cmd.ErrOrStderr())); err != nil {
+		return usageError(cmd, err)
+	}
 	tuneCollector()
 	display := console.New(cmd.ErrOrStderr())
 	log := display.Log()
 	if o.manifest == "" {
 		log = slog.New(flagAdvisor{log.Handler()})
 	}
-	result, err := trainer.Fit(cmd.Context(), dm, trainer.Options{Dir: dir, Progress: display.Progress, Log: log})
+	result, err := trainer.Fit(cmd.Context(), dm, trainer.Options{Dir: dir, ChooseModel: o.manifest == "", Progress: display.Progress, Log: log})
 	display.Close()
 	if err != nil && o.manifest == "" {
 		return adviseFlags(err)

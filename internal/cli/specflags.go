@@ -2,6 +2,9 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
+	"log/slog"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -15,9 +18,9 @@ type specFlags struct {
 	given   v1alpha1.DustMapSpec
 	catalog catalogFlags
 
-	lengthScale, variance, scatter float64
-	testStars                      int32
-	learn, distanceErrors          bool
+	lengthScale, variance, scatter, resolution float64
+	testStars                                  int32
+	learn, distanceErrors                      bool
 }
 
 func (s *specFlags) register(cmd *cobra.Command) {
@@ -25,6 +28,8 @@ func (s *specFlags) register(cmd *cobra.Command) {
 	s.flags = f
 	s.catalog.register(f, "extinction=AV50")
 	s.catalog.registerForStars()
+	f.StringVar((*string)(&spec.Model), "model", "", "the `model`: LogNormal or Gaussian")
+	f.Float64Var(&s.resolution, "resolution", 0, "LogNormal's angle between sight lines, in `degrees` (default chosen from the stars)")
 	f.StringVar((*string)(&spec.Kernel.Type), "kernel", "", "the kernel's `type`: SquaredExponential, Matern12, Matern32, Matern52, Gneiting or Auto")
 	f.Float64Var(&s.lengthScale, "length-scale", 0, "the kernel's length scale, in `pc`")
 	f.Float64Var(&s.variance, "variance", 0, "the kernel's `variance`, in (mag/pc)^2")
@@ -43,10 +48,32 @@ func (s *specFlags) register(cmd *cobra.Command) {
 	}
 }
 
+// gaussianFlags belong to the Gaussian model.
+var gaussianFlags = []string{"kernel", "length-scale", "variance", "learn", "stretch", "points", "solver"}
+
+// settleModel refuses a flag of the other model. With a bare catalog, a flag of either model chooses it.
+func (s *specFlags) settleModel(spec *v1alpha1.DustMapSpec, bareCatalog bool, log *slog.Logger) error {
+	if bareCatalog && spec.Model == "" && s.flags.Changed("resolution") {
+		spec.Model = v1alpha1.ModelLogNormal
+	}
+	i := slices.IndexFunc(gaussianFlags, s.flags.Changed)
+	switch {
+	case i < 0:
+	case spec.Model == v1alpha1.ModelLogNormal:
+		return fmt.Errorf("model LogNormal has no use for --%s: leave it out, or give --model Gaussian", gaussianFlags[i])
+	case bareCatalog && spec.Model == "":
+		spec.Model = v1alpha1.ModelGaussian
+		log.Info(fmt.Sprintf("using model Gaussian, because --%s belongs to it", gaussianFlags[i]))
+	}
+	return nil
+}
+
 // apply sets the fields whose flags were given.
 func (s *specFlags) apply(spec *v1alpha1.DustMapSpec) error {
 	given := &s.given
 	for name, set := range map[string]func(){
+		"model":           func() { spec.Model = given.Model },
+		"resolution":      func() { spec.Grid.Resolution = &s.resolution },
 		"kernel":          func() { spec.Kernel.Type = given.Kernel.Type },
 		"length-scale":    func() { spec.Kernel.LengthScale = &s.lengthScale },
 		"variance":        func() { spec.Kernel.Variance = &s.variance },

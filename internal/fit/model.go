@@ -4,6 +4,8 @@ package fit
 
 import (
 	"context"
+	"encoding/gob"
+	"io"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
@@ -55,6 +57,8 @@ type Fitted struct {
 	Warnings, Unused []string
 	// Sharper completes "try ..." for a map that may be too coarse.
 	Sharper string
+	// Start, if set, writes what a refit can start from.
+	Start func(io.Writer) error
 	// MemoryLimited tells that more memory might have given a finer map.
 	MemoryLimited bool
 }
@@ -73,11 +77,28 @@ type Monitor interface {
 	// Solving begins a solve, and Progress reports the part of it that is done. The ELBO may be NaN.
 	Solving()
 	Progress(done, elbo float64)
+	// Outlook is for a model that can tell how much work is left.
+	Outlook(o Outlook)
 	// Keep offers a state to resume from. It may be encoded with encoding/gob at any later time, so it
 	// must not change. The tag says which part of the run it belongs to.
 	Keep(slot Slot, tag string, state any)
 	// Resume decodes into state the slot's last one, if that has the tag.
 	Resume(slot Slot, tag string, state any) (found bool, err error)
+}
+
+// Outlook is how far the whole fit has come.
+type Outlook struct {
+	Mesh string
+	// TestRMSE is that of the last round, if there was one with test stars.
+	TestRMSE *float64
+	// Done is the work of this process so far, and Left what the fit still needs, in any one unit.
+	Done, Left float64
+}
+
+// Stream is a state too large to be one value of gob.
+type Stream interface {
+	EncodeTo(encoder *gob.Encoder) error
+	DecodeFrom(decoder *gob.Decoder) error
 }
 
 // Slot names a state of which only the latest is kept. It is part of the stored object's name.

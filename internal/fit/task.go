@@ -2,6 +2,7 @@ package fit
 
 import (
 	"cmp"
+	"io"
 	"log/slog"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
@@ -17,6 +18,12 @@ const BoxSample = 20_000
 
 // ErrAllAtTheSun refuses a catalog that says nothing of the dust.
 var ErrAllAtTheSun = fault.Inputf("every star is at the Sun, so none is behind any dust: check catalog.columns")
+
+// NoStarInside refuses a catalog of which all usable stars are outside the box.
+func NoStarInside(box lattice.Box, outside int64) error {
+	return fault.Inputf("no star is inside the grid from %v to %v pc, and %d are outside: "+
+		"check catalog.distanceUnit, and widen grid.min and grid.max or leave them out", box.Min[:box.Dims], box.Max[:box.Dims], outside)
+}
 
 // Task is what a model is asked to fit, apart from the stars.
 type Task struct {
@@ -36,6 +43,8 @@ type Task struct {
 // Earlier is a fit that a refit may start from.
 type Earlier struct {
 	Result v1alpha1.Result
+	// Start hands to read what [Fitted.Start] wrote, if that is stored whole.
+	Start func(read func(io.Reader) error) (found bool, err error)
 }
 
 // Band is that of the map's magnitudes, or empty.

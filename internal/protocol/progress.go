@@ -20,6 +20,7 @@ const (
 
 	maxProgress = 1024
 	maxStage    = 32
+	maxMesh     = 64
 )
 
 // A pod must not be able to send the operator elsewhere, hold it up or fill its memory.
@@ -53,6 +54,7 @@ func Poll(ctx context.Context, address string) (v1alpha1.Progress, error) {
 	}
 	progress.Stage = v1alpha1.Stage(Clean(string(progress.Stage), maxStage))
 	progress.Percent = min(max(progress.Percent, 0), 100)
-	progress.Stars = max(progress.Stars, 0)
+	progress.Stars, progress.SecondsLeft = max(progress.Stars, 0), max(progress.SecondsLeft, 0)
+	progress.Mesh = Clean(progress.Mesh, maxMesh)
 	return progress, nil
 }

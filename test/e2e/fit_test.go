@@ -43,6 +43,16 @@ func TestRealCatalogBecomesAMapThatCanBeQueried(t *testing.T) {
 	}
 }
 
+func TestALogNormalDustMapBecomesReady(t *testing.T) {
+	t.Parallel()
+	s := newSpace(t)
+	s.apply("galaxy", "model: LogNormal", "catalog: {simulated: {field: Galaxy, stars: 5000}}", "grid: {resolution: 7.5}")
+	result := s.awaitReady("galaxy").Result
+	if result.Model != v1alpha1.ModelLogNormal || result.ELBO == 0 || len(result.Test.ByTenth.TwoSigma) != 10 || !(result.Test.RMSE < result.Test.BaselineRMSE) {
+		t.Errorf("got %+v with %+v", result, result.Test)
+	}
+}
+
 func TestLifeOfADustMap(t *testing.T) {
 	t.Parallel()
 	s := newSpace(t)

@@ -48,7 +48,7 @@ func TestSamplesOnALiveOperator(t *testing.T) {
 	s.want("kubectl get dustmap weekly -o jsonpath='{.status.result.stars.read}'", "2000")
 
 	s.run(s.commandsOf("README.md", "kubectl"))
-	s.want("kubectl get dustmap clouds -o jsonpath='{.status.result.stars.read}'", "1000000")
+	s.want("kubectl get dustmap galaxy -o jsonpath='{.status.result.model} {.status.result.stars.read}'", "LogNormal 100000")
 	s.wantMetricsOfAlerts()
 }
 

@@ -402,16 +402,21 @@ spec:
                     properties:
                       field:
                         description: |-
-                          Field is Paper2D, the two-dimensional test of Miller et al. on [-2, 2] squared, or Clouds,
-                          300 round clouds in a box of 500 x 500 x 100 pc.
+                          Field is Galaxy, turbulent dust in a disc of 800 x 800 x 400 pc; Clouds, 300 round clouds in a
+                          box of 500 x 500 x 100 pc; or Paper2D, the two-dimensional test of Miller et al. on [-2, 2] squared.
                         enum:
                         - Paper2D
                         - Clouds
+                        - Galaxy
                         type: string
+                      fieldSeed:
+                        description: FieldSeed picks the clouds of Galaxy.
+                        format: int64
+                        type: integer
                       noise:
                         description: |-
                           Noise is the standard deviation of each extinction, in mag. The default is 2 for Paper2D and
-                          0.005 for Clouds.
+                          0.005 for Clouds. For Galaxy it is the median of errors that differ, 0.06 by default.
                         type: number
                         x-kubernetes-validations:
                         - message: give a noise above 0 mag, or leave it out
@@ -422,8 +427,8 @@ spec:
                         format: int64
                         type: integer
                       stars:
-                        description: Stars is how many stars to draw, uniformly over
-                          the field's box.
+                        description: Stars is how many stars to draw in the field's
+                          box. Those of Galaxy thin out with height and distance.
                         format: int64
                         maximum: 100000000000
                         minimum: 1
@@ -432,6 +437,10 @@ spec:
                     - field
                     - stars
                     type: object
+                    x-kubernetes-validations:
+                    - message: 'only the field Galaxy takes a fieldSeed: remove it'
+                      rule: '!has(self.fieldSeed) || self.fieldSeed == 0 || self.field
+                        == ''Galaxy'''
                   table:
                     anyOf:
                     - type: integer
@@ -513,7 +522,7 @@ spec:
                       rule: self.all(v, v <= 0.0)
                   points:
                     description: |-
-                      Points is the number of inducing points along each axis, both ends included. The map resolves
+                      Points is the Gaussian model's number of inducing points along each axis, both ends included. The map resolves
                       nothing much smaller than their spacing.
                     items:
                       format: int32
@@ -525,6 +534,15 @@ spec:
                     x-kubernetes-validations:
                     - message: give every axis from 2 to 4096 points
                       rule: self.all(n, n >= 2 && n <= 4096)
+                  resolution:
+                    description: |-
+                      Resolution is the LogNormal model's angle between sight lines, in degrees. The mesh may be a little
+                      finer. Left out, it is chosen from the stars.
+                    type: number
+                    x-kubernetes-validations:
+                    - message: give a resolution above 0 and at most 90 degrees, or
+                        leave it out
+                      rule: self > 0.0 && self <= 90.0
                 type: object
                 x-kubernetes-validations:
                 - message: 'give min and max the same number of values: three, or
@@ -539,7 +557,7 @@ spec:
                     size(self.min) || i >= size(self.max) || self.min[i] < self.max[i])'
               kernel:
                 default: {}
-                description: Kernel is the Gaussian process prior on the dust density.
+                description: Kernel is the Gaussian model's prior on the dust density.
                 properties:
                   learn:
                     default: true
@@ -603,6 +621,14 @@ spec:
                 - message: 'with learn: false, set both lengthScale and variance'
                   rule: '!has(self.learn) || self.learn || (has(self.lengthScale)
                     && has(self.variance))'
+              model:
+                description: |-
+                  Model is LogNormal, for real dust: positive, in a disc, and with structure at every scale. Left
+                  out, it is Gaussian, the stationary Gaussian process of Miller et al.
+                enum:
+                - Gaussian
+                - LogNormal
+                type: string
               noise:
                 default: {}
                 description: Noise says how far to trust the catalog's errors.
@@ -2019,6 +2045,82 @@ spec:
             - catalog
             - storage
             type: object
+            x-kubernetes-validations:
+            - message: 'model LogNormal has no use for kernel.type: remove it, or
+                set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)
+                || !has(self.kernel.type) || self.kernel.type == ''SquaredExponential'''
+            - message: 'model LogNormal has no use for kernel.lengthScale: remove
+                it, or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)
+                || !has(self.kernel.lengthScale)'
+            - message: 'model LogNormal has no use for kernel.variance: remove it,
+                or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)
+                || !has(self.kernel.variance)'
+            - message: 'model LogNormal has no use for kernel.stretch: remove it,
+                or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)
+                || !has(self.kernel.stretch)'
+            - message: 'model LogNormal has no use for kernel.mean: remove it, or
+                set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)
+                || !has(self.kernel.mean) || self.kernel.mean == ''Constant'''
+            - message: 'model LogNormal has no use for grid.points: remove it, or
+                set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.grid)
+                || !has(self.grid.points)'
+            - message: 'model LogNormal has no use for training.solver: remove it,
+                or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.solver) || self.training.solver == ''Auto'''
+            - message: 'model LogNormal has no use for training.samples: remove it,
+                or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.samples)'
+            - message: 'model LogNormal has no use for training.epochs: remove it,
+                or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.epochs)'
+            - message: 'model LogNormal has no use for training.batchSize: remove
+                it, or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.batchSize)'
+            - message: 'model LogNormal has no use for training.stepSize: remove it,
+                or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.stepSize)'
+            - message: 'model LogNormal has no use for training.kernelStepSize: remove
+                it, or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.kernelStepSize)'
+            - message: 'model LogNormal has no use for training.decay: remove it,
+                or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.decay)'
+            - message: 'model LogNormal has no use for training.raySamples: remove
+                it, or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.raySamples)'
+            - message: 'model LogNormal has no use for training.parameterization:
+                remove it, or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.training)
+                || !has(self.training.parameterization)'
+            - message: 'model LogNormal has no use for catalog.columns.density: remove
+                it, or set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.catalog.columns)
+                || !has(self.catalog.columns.density)'
+            - message: 'model LogNormal needs three dimensions: give grid.min and
+                grid.max three values and a field other than Paper2D, or set model
+                to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || ((!has(self.catalog.simulated)
+                || self.catalog.simulated.field != ''Paper2D'') && (!has(self.grid)
+                || ((!has(self.grid.min) || size(self.grid.min) == 3) && (!has(self.grid.max)
+                || size(self.grid.max) == 3))))'
+            - message: 'model Gaussian has no use for grid.resolution: use grid.points,
+                or set model to LogNormal'
+              rule: (has(self.model) && self.model == 'LogNormal') || !has(self.grid)
+                || !has(self.grid.resolution)
           status:
             default:
               observedGeneration: -1
@@ -2073,9 +2175,19 @@ spec:
                         description: ELBO is the solver's evidence lower bound so
                           far.
                         type: number
+                      mesh:
+                        description: Mesh describes the sight lines that LogNormal
+                          is working on.
+                        type: string
                       percent:
                         description: Percent is the part of the stage that is done.
                         format: int32
+                        type: integer
+                      secondsLeft:
+                        description: |-
+                          SecondsLeft estimates how long LogNormal still needs, at its pace so far, if it converges in time
+                          on each mesh that it plans.
+                        format: int64
                         type: integer
                       stage:
                         description: Stage is Pending, Reading, Solving, Scoring or
@@ -2085,6 +2197,10 @@ spec:
                         description: Stars is the number of stars read so far.
                         format: int64
                         type: integer
+                      testRMSE:
+                        description: TestRMSE is that of LogNormal's map so far, in
+                          mag.
+                        type: number
                     type: object
                   restarts:
                     description: Restarts is how often the operator has replaced a
@@ -2305,15 +2421,17 @@ spec:
                   elbo:
                     description: |-
                       ELBO is the evidence lower bound of the training stars, in nats. Higher is better, among fits
-                      to the same stars. For the Exact solver it is the log evidence itself.
+                      to the same stars. For the Exact solver it is the log evidence itself, and under LogNormal that
+                      of the model linearised at the map.
                     type: number
                   elboError:
                     description: ELBOError is the standard error of elbo, which the
                       Iterative solver estimates from samples.
                     type: number
                   grid:
-                    description: Grid is the box and the inducing points that were
-                      used.
+                    description: |-
+                      Grid is the box and the inducing points that were used. Under LogNormal it has the resolution,
+                      and its points are those of a regular grid with an eighth as many as the mesh has segments.
                     properties:
                       max:
                         description: Max is the box's highest corner [x, y, z], in
@@ -2343,7 +2461,7 @@ spec:
                           rule: self.all(v, v <= 0.0)
                       points:
                         description: |-
-                          Points is the number of inducing points along each axis, both ends included. The map resolves
+                          Points is the Gaussian model's number of inducing points along each axis, both ends included. The map resolves
                           nothing much smaller than their spacing.
                         items:
                           format: int32
@@ -2355,6 +2473,15 @@ spec:
                         x-kubernetes-validations:
                         - message: give every axis from 2 to 4096 points
                           rule: self.all(n, n >= 2 && n <= 4096)
+                      resolution:
+                        description: |-
+                          Resolution is the LogNormal model's angle between sight lines, in degrees. The mesh may be a little
+                          finer. Left out, it is chosen from the stars.
+                        type: number
+                        x-kubernetes-validations:
+                        - message: give a resolution above 0 and at most 90 degrees,
+                            or leave it out
+                          rule: self > 0.0 && self <= 90.0
                     type: object
                     x-kubernetes-validations:
                     - message: 'give min and max the same number of values: three,
@@ -2374,10 +2501,12 @@ spec:
                     description: Kernel is the prior, as learned or as given.
                     properties:
                       lengthScale:
-                        description: LengthScale is in pc.
+                        description: LengthScale is in pc. Under LogNormal it is the
+                          middle of the learned spectrum.
                         type: number
                       mean:
-                        description: Mean is the prior mean density, in mag/pc.
+                        description: Mean is the prior mean density, in mag/pc. Under
+                          LogNormal it is the map's mean density at the stars.
                         type: number
                       stretch:
                         description: Stretch is the length scale along each axis as
@@ -2387,17 +2516,12 @@ spec:
                         type: array
                         x-kubernetes-list-type: atomic
                       type:
-                        description: Type is the family of covariance functions.
-                        enum:
-                        - SquaredExponential
-                        - Matern12
-                        - Matern32
-                        - Matern52
-                        - Gneiting
-                        - Auto
+                        description: Type is the family of covariance functions, or
+                          Cascade under LogNormal.
                         type: string
                       variance:
-                        description: Variance is in (mag/pc)^2.
+                        description: Variance is in (mag/pc)^2. Under LogNormal it
+                          is that of the map's density at the stars.
                         type: number
                     required:
                     - lengthScale
@@ -2409,6 +2533,13 @@ spec:
                     description: MemoryLimited says that the map's size was cut for
                       lack of memory. More memory refits it.
                     type: boolean
+                  model:
+                    description: Model is the model that ran. A result without one
+                      is Gaussian.
+                    enum:
+                    - Gaussian
+                    - LogNormal
+                    type: string
                   run:
                     description: Run is the name of the run that made the map.
                     type: string
@@ -2417,7 +2548,8 @@ spec:
                       to each extinction's error, in mag.
                     type: number
                   solver:
-                    description: Solver is the solver that ran.
+                    description: Solver is the solver that ran. That of LogNormal
+                      is Iterative.
                     enum:
                     - Auto
                     - Direct
@@ -2466,6 +2598,29 @@ spec:
                         description: 'BaselineRMSE is the RMSE of the best uniform
                           density: what the map must beat.'
                         type: number
+                      byTenth:
+                        description: |-
+                          ByTenth scores the error bars in each tenth of the stars, from the least predicted dust to the
+                          most. It needs 100 stars.
+                        properties:
+                          chi2:
+                            description: Chi2 is the mean squared z-score, ideally
+                              1.
+                            items:
+                              type: number
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          twoSigma:
+                            description: TwoSigma is the share of z-scores within
+                              2, ideally 0.955.
+                            items:
+                              type: number
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        required:
+                        - chi2
+                        - twoSigma
+                        type: object
                       chi2:
                         description: |-
                           Chi2 is the mean squared z-score: near 1 when the error bars are right, above when they are
@@ -2519,6 +2674,29 @@ spec:
                             description: 'BaselineRMSE is the RMSE of the best uniform
                               density: what the map must beat.'
                             type: number
+                          byTenth:
+                            description: |-
+                              ByTenth scores the error bars in each tenth of the stars, from the least predicted dust to the
+                              most. It needs 100 stars.
+                            properties:
+                              chi2:
+                                description: Chi2 is the mean squared z-score, ideally
+                                  1.
+                                items:
+                                  type: number
+                                type: array
+                                x-kubernetes-list-type: atomic
+                              twoSigma:
+                                description: TwoSigma is the share of z-scores within
+                                  2, ideally 0.955.
+                                items:
+                                  type: number
+                                type: array
+                                x-kubernetes-list-type: atomic
+                            required:
+                            - chi2
+                            - twoSigma
+                            type: object
                           chi2:
                             description: |-
                               Chi2 is the mean squared z-score: near 1 when the error bars are right, above when they are
@@ -2569,6 +2747,29 @@ spec:
                             description: 'BaselineRMSE is the RMSE of the best uniform
                               density: what the map must beat.'
                             type: number
+                          byTenth:
+                            description: |-
+                              ByTenth scores the error bars in each tenth of the stars, from the least predicted dust to the
+                              most. It needs 100 stars.
+                            properties:
+                              chi2:
+                                description: Chi2 is the mean squared z-score, ideally
+                                  1.
+                                items:
+                                  type: number
+                                type: array
+                                x-kubernetes-list-type: atomic
+                              twoSigma:
+                                description: TwoSigma is the share of z-scores within
+                                  2, ideally 0.955.
+                                items:
+                                  type: number
+                                type: array
+                                x-kubernetes-list-type: atomic
+                            required:
+                            - chi2
+                            - twoSigma
+                            type: object
                           chi2:
                             description: |-
                               Chi2 is the mean squared z-score: near 1 when the error bars are right, above when they are

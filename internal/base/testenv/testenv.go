@@ -68,3 +68,11 @@ func Python(tb testing.TB, modules ...string) string {
 	}
 	return python
 }
+
+// Slow marks a test that -short leaves out.
+func Slow(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("slow; runs without -short")
+	}
+}

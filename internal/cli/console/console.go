@@ -47,8 +47,24 @@ func detail(p v1alpha1.Progress) string {
 	switch {
 	case p.Stage == v1alpha1.StageReading && p.Stars > 0:
 		return fmt.Sprintf("%d stars", p.Stars)
+	case p.Stage == v1alpha1.StageSolving && p.Mesh != "":
+		return outlook(p)
 	case p.Stage == v1alpha1.StageSolving && p.ELBO != nil && p.Percent > 0:
 		return fmt.Sprintf("ELBO %.1f", *p.ELBO)
 	}
 	return ""
+}
+
+func outlook(p v1alpha1.Progress) string {
+	text := p.Mesh
+	if p.TestRMSE != nil {
+		text += fmt.Sprintf(", test RMSE %.3g", *p.TestRMSE)
+	}
+	switch left := p.SecondsLeft; {
+	case left > 90:
+		text += fmt.Sprintf(", about %d min left", (left+30)/60)
+	case left > 0:
+		text += fmt.Sprintf(", about %d s left", (left+4)/5*5)
+	}
+	return text
 }

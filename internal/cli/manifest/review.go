@@ -97,7 +97,7 @@ func (f *Findings) reviewCatalog(dm *v1alpha1.DustMap) {
 	}
 	axes := []int{len(spec.Grid.Min), len(spec.Grid.Max), len(spec.Grid.Points), len(spec.Kernel.Stretch)}
 	if simulated := spec.Catalog.Simulated; simulated != nil {
-		axes = append(axes, simulate.Named(string(simulated.Field)).Box.Dims)
+		axes = append(axes, simulate.Named(string(simulated.Field), 0).Box.Dims)
 	}
 	if slices.Contains(axes, 2) && slices.Contains(axes, 3) && !f.about("spec.grid") {
 		f.mistake("spec.grid, spec.kernel.stretch and a simulated field must agree on two axes or three")

@@ -11,9 +11,6 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit/support"
 )
 
-// FormatVersion is the version of what [Map.Encode] writes.
-const FormatVersion = 1
-
 // storedMap is the model format: add fields, and never rename one.
 type storedMap struct {
 	Field   gp.Field

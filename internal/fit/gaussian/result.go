@@ -18,7 +18,7 @@ func (m *model) fitted(stars *trainingSet, settled bool) *fit.Fitted {
 	f := &fit.Fitted{
 		Map: &Map{Field: won.Field, grid: m.grid, band: m.Band(), support: support.Of(stars.Sample)}, Split: stars.Split,
 		Result: v1alpha1.Result{
-			Solver: m.contest.solver, Grid: fit.GridResult(m.grid), ELBO: won.ELBO, ELBOError: won.ELBOError,
+			Model: v1alpha1.ModelGaussian, Solver: m.contest.solver, Grid: fit.GridResult(m.grid), ELBO: won.ELBO, ELBOError: won.ELBOError,
 			Kernel: m.fittedKernel(won.Field.Prior()), Scatter: noise.Scatter,
 		},
 		Search: m.search(stars.ELBOOffset),

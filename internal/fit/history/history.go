@@ -34,6 +34,9 @@ type Search struct {
 	// LengthScales and Epochs trace the published kernel's search.
 	LengthScales []LengthScale `json:"lengthScales,omitempty"`
 	Epochs       []float64     `json:"elboByEpoch,omitempty"`
+	// Spectrum and Grain are LogNormal's: the lattices of its prior, and τ of the dust finer than its mesh.
+	Spectrum []Level `json:"spectrum,omitempty"`
+	Grain    float64 `json:"grain,omitempty"`
 }
 
 // Round is one solve, with one grid and one set of weights.
@@ -45,6 +48,17 @@ type Round struct {
 	// ELBOError and Iterations are the Iterative solver's.
 	ELBOError  float64 `json:"elboError,omitempty"`
 	Iterations int     `json:"iterations,omitempty"`
+	// Under LogNormal a round is all the work on one mesh. Resolution is in degrees, and Stars counts
+	// those fitted, which are fewer while some are held out to choose the mesh.
+	Resolution float64 `json:"resolution,omitempty"`
+	Segments   int     `json:"segments,omitempty"`
+	Stars      int64   `json:"stars,omitempty"`
+}
+
+// Level is a lattice of LogNormal's prior: its spacing in pc, and the deviation of log ρ that it adds.
+type Level struct {
+	Spacing   float64 `json:"spacing"`
+	Deviation float64 `json:"deviation"`
 }
 
 // Kernel is the best fit of one family.

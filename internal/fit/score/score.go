@@ -2,7 +2,9 @@
 package score
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -44,7 +46,8 @@ func (c Case) Z(degreesOfFreedom float64) float64 {
 	return math.Copysign(distuv.UnitNormal.Quantile(max(tail, math.SmallestNonzeroFloat64)), z)
 }
 
-func (c Case) logLikelihood(degreesOfFreedom float64) float64 {
+// LogLikelihood is the log predictive density of the case's value.
+func (c Case) LogLikelihood(degreesOfFreedom float64) float64 {
 	if degreesOfFreedom == 0 {
 		return distuv.Normal{Mu: c.Mean, Sigma: c.Scale}.LogProb(c.Value)
 	}
@@ -60,7 +63,7 @@ func Of(cases []Case, degreesOfFreedom float64) Scores {
 		z := c.Z(degreesOfFreedom)
 		s.RMSE += share * (c.Value - c.Mean) * (c.Value - c.Mean)
 		s.BaselineRMSE += share * (c.Value - uniform*c.Length) * (c.Value - uniform*c.Length)
-		s.LogLikelihood += share * c.logLikelihood(degreesOfFreedom)
+		s.LogLikelihood += share * c.LogLikelihood(degreesOfFreedom)
 		s.Chi2 += share * z * z
 		for i, level := range Levels {
 			if math.Abs(z) <= level {
@@ -73,6 +76,19 @@ func Of(cases []Case, degreesOfFreedom float64) Scores {
 	}
 	s.RMSE, s.BaselineRMSE = math.Sqrt(s.RMSE), math.Sqrt(s.BaselineRMSE)
 	return s
+}
+
+// Tenths scores each tenth of the cases, from the lowest prediction to the highest. It returns nil for
+// under ten cases in each.
+func Tenths(cases []Case, degreesOfFreedom float64) (tenths []Scores) {
+	if len(cases) < 100 {
+		return nil
+	}
+	rising := slices.SortedStableFunc(slices.Values(cases), func(a, b Case) int { return cmp.Compare(a.Mean, b.Mean) })
+	for i := range 10 {
+		tenths = append(tenths, Of(rising[i*len(cases)/10:(i+1)*len(cases)/10], degreesOfFreedom))
+	}
+	return tenths
 }
 
 // Chi2Limit is the factor by which the χ² of that many cases may differ from 1 before their error

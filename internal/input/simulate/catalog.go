@@ -1,9 +1,10 @@
-// Package simulate draws catalogs from dust fields that are known in closed form.
+// Package simulate draws catalogs from known dust fields.
 package simulate
 
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 
 	"golang.org/x/sync/errgroup"
@@ -19,7 +20,7 @@ const (
 	starSize = 500
 )
 
-// Catalog is a [star.Source] of stars spread uniformly over a field's box. A smaller catalog with
+// Catalog is a [star.Source] of stars spread over a field's box. A smaller catalog with
 // the same seed is the start of a larger one.
 type Catalog struct {
 	Field *Field
@@ -38,6 +39,9 @@ func (c Catalog) Segments() []star.Segment {
 	const segmentStars = blockStars * segmentBlocks
 	segments := make([]star.Segment, (c.Stars+segmentStars-1)/segmentStars)
 	version := fmt.Sprintf("stars=%d noise=%g seed=%d", c.Stars, c.Noise, c.Seed)
+	if c.Field.Seed != 0 {
+		version += fmt.Sprint(" field=", c.Field.Seed)
+	}
 	for i := range segments {
 		stars := min(segmentStars, c.Stars-int64(i)*segmentStars)
 		segments[i] = star.Segment{File: c.Field.Name, Version: version, Index: i, Size: stars * starSize}
@@ -80,18 +84,29 @@ func (c Catalog) blocks() int64 { return (c.Stars + blockStars - 1) / blockStars
 func (c Catalog) appendBlock(stars []star.Star, block int64) []star.Star {
 	rng := rand.New(rand.NewPCG(star.Mix(c.Seed), star.Mix(uint64(block))))
 	for range min(blockStars, c.Stars-block*blockStars) {
-		x := c.Field.Box.At(star.Vec{rng.Float64(), rng.Float64(), rng.Float64()})
+		x, noise := c.Field.place(rng), c.Noise
+		if spread := c.Field.NoiseSpread; spread > 0 {
+			noise *= math.Exp(spread * rng.NormFloat64())
+		}
 		for axis := range x {
 			x[axis] = float64(float32(x[axis])) // nine digits then give the same key as the star itself
 		}
 		extinction, density := c.Field.At(x)
 		stars = append(stars, star.Star{
 			Position:       x,
-			Extinction:     star.Measured(extinction+c.Noise*rng.NormFloat64(), c.Noise),
+			Extinction:     star.Measured(extinction+noise*rng.NormFloat64(), noise),
 			TrueExtinction: star.Measured(extinction, 0),
 			TrueDensity:    star.Measured(density, 0),
 			Key:            star.PositionKey(x),
 		})
 	}
 	return stars
+}
+
+func (f *Field) place(rng *rand.Rand) star.Vec {
+	for {
+		if x := f.Box.At(star.Vec{rng.Float64(), rng.Float64(), rng.Float64()}); f.Seen == nil || rng.Float64() < f.Seen(x) {
+			return x
+		}
+	}
 }

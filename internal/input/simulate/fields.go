@@ -9,19 +9,36 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/numeric/vecmath"
 )
 
-// Field is a dust density known in closed form.
+// Field is a known dust density, and how stars see it.
 type Field struct {
 	Name string
 	Box  lattice.Box
-	// Noise is the usual error of an extinction, in mag.
-	Noise float64
+	// Seed tells apart the fields of one name.
+	Seed uint64
+	// Noise is the usual error of an extinction, in mag, and NoiseSpread the deviation of its logarithm
+	// from star to star.
+	Noise, NoiseSpread float64
+	// Seen is the share of the stars at x that the catalog has. Nil stands for all.
+	Seen func(x star.Vec) float64
 	// At returns the extinction to x and the density there.
 	At func(x star.Vec) (extinction, density float64)
+
+	// density, if set, is faster than At.
+	density func(x star.Vec) float64
 }
 
-// Named returns the field with the given name, or nil.
-func Named(name string) *Field {
-	for _, field := range []*Field{Paper2D, Clouds} {
+// Density is that at x.
+func (f *Field) Density(x star.Vec) float64 {
+	if f.density != nil {
+		return f.density(x)
+	}
+	_, density := f.At(x)
+	return density
+}
+
+// Named returns the field with the given name, or nil. Only Galaxy depends on the seed.
+func Named(name string, seed uint64) *Field {
+	for _, field := range []*Field{Paper2D, Clouds, Galaxy(seed)} {
 		if field.Name == name {
 			return field
 		}

@@ -2,6 +2,7 @@ package cube
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -41,7 +42,11 @@ func WriteFITS(w io.Writer, origin Provenance, layers ...*Layer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
 	for i, layer := range layers {
 		im := images[layer.Quantity]
-		mean := imageHeader(i == 0, layer.Voxels, image{im.name, im.unit, "mean of the " + im.meaning}, origin.Result)
+		estimate := "mean of the "
+		if origin.Result.Model == v1alpha1.ModelLogNormal {
+			estimate = "most probable "
+		}
+		mean := imageHeader(i == 0, layer.Voxels, image{im.name, im.unit, estimate + im.meaning}, origin.Result)
 		if i == 0 {
 			origin.describe(mean)
 		}
@@ -102,6 +107,10 @@ func (p Provenance) describe(h *header) {
 	h.text("RUNURL", r.URL, "")
 	h.text("CATALOG", p.Catalog, "")
 	h.integer("NSTARS", r.Stars.Train, "stars fitted")
+	h.text("MODEL", string(cmp.Or(r.Model, v1alpha1.ModelGaussian)), "")
+	if r.Grid.Resolution != nil {
+		h.real("RAYSEP", *r.Grid.Resolution, "[deg] angle between sight lines")
+	}
 	h.text("SOLVER", string(r.Solver), "")
 	h.text("KERNEL", string(r.Kernel.Type), "")
 	h.real("LSCALE", r.Kernel.LengthScale, "[pc] kernel length scale")

@@ -20,13 +20,14 @@ var format = store.Format{Kind: "model", Version: models.FormatVersion}
 
 // Save stores a run's map.
 func Save(ctx context.Context, run *store.Run, m fit.Map) error {
-	return run.PutSealed(ctx, objectName, format, m.Encode)
+	version, encode := models.Encoder(m)
+	return run.PutSealed(ctx, objectName, store.Format{Kind: format.Kind, Version: version}, encode)
 }
 
 // Load reads a run's map.
 func Load(ctx context.Context, run *store.Run) (m fit.Map, err error) {
-	err = run.GetSealed(ctx, objectName, format, func(r io.Reader, _ int) (err error) {
-		m, err = models.Decode(r)
+	err = run.GetSealed(ctx, objectName, format, func(r io.Reader, version int) (err error) {
+		m, err = models.Decode(r, version)
 		return err
 	})
 	return m, err

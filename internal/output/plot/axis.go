@@ -90,6 +90,12 @@ func (a Axis) ticks(most int) (ticks []tick, title string) {
 
 func (a Axis) roundValues(most int) (values []float64) {
 	low, high := min(a.Min, a.Max), max(a.Min, a.Max)
+	if a.Log && high > 100*low {
+		for power := int(math.Ceil(math.Log10(low))); math.Pow10(power) <= high; power++ {
+			values = append(values, math.Pow10(power))
+		}
+		return Thin(values, most+2)
+	}
 	if a.Log && high > 5*low {
 		for value := RoundUp(low); value <= high; value = RoundUp(1.5 * value) {
 			values = append(values, value)

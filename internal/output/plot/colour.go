@@ -21,7 +21,10 @@ var (
 		0x1fa088, 0x28ae80, 0x3fbc73, 0x5ec962, 0x84d44b, 0xaddc30, 0xd8e219, 0xfde725)
 )
 
-const shades = 256
+// A palette has that many shades, and then grey for what is unknown.
+const shades = 255
+
+var grey = color.NRGBA{0x8a, 0x8f, 0x98, 0xff}
 
 func palette(anchors ...uint32) color.Palette {
 	colours := make(color.Palette, shades)
@@ -34,7 +37,7 @@ func palette(anchors ...uint32) color.Palette {
 		}
 		colours[i] = color.NRGBA{mix(16), mix(8), mix(0), 0xff}
 	}
-	return colours
+	return append(colours, grey)
 }
 
 // Raster is an array of values, row by row from the bottom.
@@ -62,12 +65,7 @@ type Scale struct {
 // NewScale spans the rasters' values, but for the highest and the lowest thousandth of them. It gives
 // at most a sixth of its colours to negative values, which in a dust map are noise.
 func NewScale(name, unit string, palette color.Palette, rasters ...Raster) Scale {
-	var values []float64
-	for _, r := range rasters {
-		values = append(values, Thin(r.Values, 1+20_000/len(rasters))...)
-	}
-	values = slices.DeleteFunc(values, func(x float64) bool { return !finite(x) })
-	slices.Sort(values)
+	values := sortedSample(rasters)
 	s := Scale{Axis{Name: name, Unit: unit}, palette}
 	if n := len(values); n > 0 {
 		s.Min, s.Max = values[n/1000], values[n-1-n/1000]
@@ -79,17 +77,43 @@ func NewScale(name, unit string, palette color.Palette, rasters ...Raster) Scale
 	return s
 }
 
+// NewLogScale is for positive values. It spans up to three and a half decades, down from the highest
+// thousandth of them.
+func NewLogScale(name, unit string, palette color.Palette, rasters ...Raster) Scale {
+	const widest, narrowest = 3000, 1.2
+	values := slices.DeleteFunc(sortedSample(rasters), func(x float64) bool { return x <= 0 })
+	s := Scale{Axis{Name: name, Unit: unit, Min: 0.1, Max: 1, Log: true}, palette}
+	if n := len(values); n > 0 {
+		s.Max = values[n-1-n/1000]
+		s.Min = min(max(values[n/50], s.Max/widest), s.Max/narrowest)
+	}
+	return s
+}
+
+func sortedSample(rasters []Raster) (values []float64) {
+	for _, r := range rasters {
+		values = append(values, Thin(r.Values, 1+20_000/len(rasters))...)
+	}
+	values = slices.DeleteFunc(values, func(x float64) bool { return !finite(x) })
+	slices.Sort(values)
+	return values
+}
+
 // Bar draws the scale.
 func (s Scale) Bar() template.HTML {
 	c := newCanvas("Colour scale of "+s.Name, s.Axis, Axis{}, 11, bottom)
-	c.image(s.paint(NewRaster(shades, 1, func(i, _ int) float64 { return s.Min + (s.Max-s.Min)*float64(i)/(shades-1) })), "")
+	ramp := NewRaster(shades, 1, func(i, _ int) float64 { return float64(i) })
+	c.image(picture(ramp, s.Palette, func(shade float64) uint8 { return uint8(shade) }), "")
 	c.horizontalAxis(false)
 	return c.end()
 }
 
-// paint returns the data URI of a raster's picture.
+// paint returns the data URI of a raster's picture. NaN is grey.
 func (s Scale) paint(r Raster) string {
 	return picture(r, s.Palette, func(value float64) uint8 {
+		if math.IsNaN(value) {
+			return shades
+		}
 		if place := s.place(value); place > 0 {
 			return uint8(math.Round(min(place, 1) * (shades - 1)))
 		}

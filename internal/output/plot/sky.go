@@ -42,7 +42,7 @@ type Sky struct {
 	Known Raster
 }
 
-var veil = color.Palette{color.NRGBA{0x8a, 0x8f, 0x98, 0xff}, color.Transparent}
+var veil = color.Palette{grey, color.Transparent}
 
 // HTML draws the sky with its graticule.
 func (s Sky) HTML() template.HTML {

@@ -17,6 +17,8 @@ type Slice struct {
 	Marks []float64
 	// Shown is the frame that is seen at first.
 	Shown int
+	// OfSky marks a patch of the sky, which has no Sun in it.
+	OfSky bool
 }
 
 // HTML draws the slice.
@@ -30,7 +32,9 @@ func (s Slice) HTML() template.HTML {
 		c.add(`<path class="mark" %s d="M%g %.1fh%g"/>`, s.frame(i, len(s.Marks)), left, y, innerWidth)
 	}
 	c.frame(false)
-	c.sun()
+	if !s.OfSky {
+		c.sun()
+	}
 	return c.end()
 }
 

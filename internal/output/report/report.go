@@ -33,6 +33,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 
 type page struct {
 	Name, Run, Band, Version, Written string
+	LogNormal                         bool
 
 	Verdict verdict
 	Slices  sliceViews
@@ -78,7 +79,7 @@ func Write(ctx context.Context, w io.Writer, o *Run, density *cube.Layer, now ti
 	hash := sha256.Sum256([]byte(script))
 	p := page{
 		Name: o.Name, Run: o.Result.Run, Band: o.Result.Band, Version: o.Details.Version, Written: now.UTC().Format("2 January 2006, 15:04 UTC"),
-		Verdict: judge(o), Scores: scoreTable(o), Kernels: kernelTable(o), Rounds: roundTable(o),
+		LogNormal: o.LogNormal(), Verdict: judge(o), Scores: scoreTable(o), Kernels: kernelTable(o), Rounds: roundTable(o),
 		Style: template.CSS(style), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
 	}
 	var drawing sync.WaitGroup

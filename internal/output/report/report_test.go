@@ -75,7 +75,10 @@ func TestEachKindOfFitGetsItsFigures(t *testing.T) {
 		"iterative":  {paper + flat + "training: {solver: Iterative}", []string{"Iterative", " ± "}, nil},
 		"untested":   {paper + flat + "test: {stars: 0}", []string{"is untested"}, []string{"Coverage"}},
 		"rejected":   {paper + flat + "test: {require: {maxRMSE: 0.001}}", []string{"was rejected", "above maxRMSE"}, nil},
-		"few stars":  {"catalog: {simulated: {field: Clouds, stars: 6}}", []string{"Exact"}, nil},
+		"LogNormal": {"model: LogNormal\ngrid: {resolution: 7.5}\ncatalog: {simulated: {field: Clouds, stars: 3000}}", []string{
+			"Most probable density", "True density", "The learned spectrum", "Coverage in voids and in clouds", "between sight lines",
+		}, []string{"kernel.type", "go negative"}},
+		"few stars": {"catalog: {simulated: {field: Clouds, stars: 6}}", []string{"Exact"}, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			page := reportOf(t, c.spec)

@@ -1,11 +1,14 @@
 package report
 
 import (
+	"image/color"
+
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
+	"github.com/dustmap-operator/dustmap/internal/output/plot"
 )
 
 // Run is a finished fit.
@@ -24,4 +27,14 @@ type Run struct {
 	Test fit.Test
 	// TrueField is set for a simulated catalog.
 	TrueField *simulate.Field
+}
+
+// LogNormal tells that the map is positive, and spans decades.
+func (o *Run) LogNormal() bool { return o.Result.Model == v1alpha1.ModelLogNormal }
+
+func (o *Run) scale(name, unit string, palette color.Palette, rasters ...plot.Raster) plot.Scale {
+	if o.LogNormal() {
+		return plot.NewLogScale(name, unit, palette, rasters...)
+	}
+	return plot.NewScale(name, unit, palette, rasters...)
 }

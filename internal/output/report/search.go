@@ -14,6 +14,9 @@ import (
 
 // drawSearch shows how the ELBO led to the published kernel.
 func drawSearch(o *Run) (figures []figure) {
+	if o.LogNormal() {
+		return []figure{spectrumFigure(o.Details.Spectrum)}
+	}
 	gain := plot.Axis{Name: "ELBO less the map's", Unit: "nats"}
 	if len(o.Details.LengthScales) > 1 {
 		tried := plot.Series{Name: "tried", Style: plot.Markers}
@@ -44,6 +47,18 @@ func drawSearch(o *Run) (figures []figure) {
 	return figures
 }
 
+func spectrumFigure(levels []history.Level) figure {
+	line := plot.Series{Style: plot.Line}
+	for _, level := range levels {
+		line.Add(level.Spacing, level.Deviation)
+	}
+	chart := plot.Chart{
+		X: plot.Axis{Name: "scale", Unit: "pc", Log: true}, Y: plot.Axis{Name: "deviation of ln ρ", Max: 1.1 * slices.Max(line.Y)},
+		Series: []plot.Series{line, markersOn(line)},
+	}
+	return newFigure("The learned spectrum", "How much each octave of scales makes the density vary.", chart.HTML())
+}
+
 // kernelTable compares the families, the best first.
 func kernelTable(o *Run) table {
 	t := table{Head: []string{"Kernel", "ELBO (nats)", "Below the best", "Length scale (pc)", "Prior σ (mag/pc)", "Prior mean (mag/pc)"}}
@@ -56,12 +71,19 @@ func kernelTable(o *Run) table {
 
 func roundTable(o *Run) table {
 	t := table{Head: []string{"Round", "Solver", "Grid points", "Scatter (mag)", "ELBO (nats)"}}
+	if o.LogNormal() {
+		t.Head = []string{"Resolution (°)", "Segments", "Stars", "Scatter (mag)", "ELBO (nats)"}
+	}
 	for i, round := range o.Details.Rounds {
 		elbo := nats(round.ELBO)
 		if round.ELBOError > 0 {
 			elbo += " ± " + nats(round.ELBOError)
 		}
-		t.add(strconv.Itoa(i+1), string(round.Solver), shape(round.Points), plot.Number(round.Scatter), elbo)
+		if o.LogNormal() {
+			t.add(plot.Number(round.Resolution), count(int64(round.Segments)), count(round.Stars), plot.Number(round.Scatter), elbo)
+		} else {
+			t.add(strconv.Itoa(i+1), string(round.Solver), shape(round.Points), plot.Number(round.Scatter), elbo)
+		}
 	}
 	return t
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"html/template"
 	"math"
 	"slices"
 
@@ -23,35 +24,60 @@ func drawSky(ctx context.Context, o *Run, v cube.Voxels) (section, error) {
 	if v.Dims == 2 {
 		return drawHorizon(o.Map, distances), nil
 	}
-	// The sky has about as many pixels as a plane of the cube, and so a like share of the cost.
-	height := min(max(int(1.5*math.Cbrt(float64(v.Len()))), 24), 160)
-	directions, outline := plot.SkyPixels(height), plot.SkyPixels(outlineHeight)
-	s := section{Text: "Mean extinction from the Sun, in Galactic coordinates. Grey directions leave the map's box before that distance."}
+	s := section{Text: "Extinction from the Sun, in Galactic coordinates. Grey directions leave the map's box before that distance, or have no stars so far away."}
+	view := allSky(o, v)
+	if patch, ok := patchOf(o.Train); ok {
+		view = patch.view(o)
+	}
 	for _, distance := range append(distances, math.Inf(1)) {
 		if err := ctx.Err(); err != nil {
 			return section{}, err
 		}
-		title, needed := "To "+plot.Number(distance)+" pc", distance
+		title := "To " + plot.Number(distance) + " pc"
 		if math.IsInf(distance, 1) {
-			title, needed = "To the edge of the box", 0
+			title = "To the edge of the box"
 		}
-		known := plot.NewRaster(2*outlineHeight, outlineHeight, func(i, j int) float64 {
-			if o.Map.Grid().Reach(outline[2*outlineHeight*j+i]) < needed {
-				return 0
-			}
-			return 1
-		})
-		values := plot.Raster{Width: 2 * height, Height: height, Values: extinctions(o.Map, directions, distance)}
-		var seen plot.Raster
-		for i, direction := range directions {
-			if o.Map.Grid().Reach(direction) >= needed {
-				seen.Values = append(seen.Values, values.Values[i])
-			}
-		}
-		scale := plot.NewScale("extinction", "mag", plot.Inferno, seen)
-		s.Figures = append(s.Figures, newFigure(title, "", plot.Sky{Scale: scale, Values: values, Known: known}.HTML(), scale.Bar()))
+		s.Figures = append(s.Figures, newFigure(title, "", view(distance)...))
 	}
 	return s, nil
+}
+
+// skyView draws the extinction to a distance.
+type skyView func(distance float64) []template.HTML
+
+func allSky(o *Run, v cube.Voxels) skyView {
+	// The sky has about as many pixels as a plane of the cube, and so a like share of the cost.
+	height := min(max(int(1.5*math.Cbrt(float64(v.Len()))), 24), 160)
+	if o.LogNormal() { // whose predictions cost little
+		height *= 2
+	}
+	directions, outline := plot.SkyPixels(height), plot.SkyPixels(outlineHeight)
+	return func(distance float64) []template.HTML {
+		values := plot.Raster{Width: 2 * height, Height: height, Values: extinctions(o.Map, directions, distance)}
+		seen := plot.Raster{Values: slices.Clone(values.Values)}
+		hide(seen.Values, known(o.Map, directions, distance))
+		shown := known(o.Map, outline, distance)
+		veil := plot.NewRaster(2*outlineHeight, outlineHeight, func(i, j int) float64 {
+			if shown[2*outlineHeight*j+i] {
+				return 1
+			}
+			return 0
+		})
+		scale := o.scale("extinction", "mag", plot.Inferno, seen)
+		return []template.HTML{plot.Sky{Scale: scale, Values: values, Known: veil}.HTML(), scale.Bar()}
+	}
+}
+
+// known reports the directions in which stars constrain the map out to a distance. For the box's
+// surface it is enough that they have stars at all.
+func known(m fit.Map, directions []star.Vec, distance float64) []bool {
+	at := make([]star.Vec, len(directions))
+	for i, direction := range directions {
+		if at[i] = direction.Scale(distance); math.IsInf(distance, 1) {
+			at[i] = direction.Scale(min(m.Grid().Reach(direction), m.Grid().Size().Norm()) / 1000)
+		}
+	}
+	return m.Supported(at)
 }
 
 // skyDistances are round distances within which a few, a quarter and most of the stars lie.

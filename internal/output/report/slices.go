@@ -2,9 +2,11 @@ package report
 
 import (
 	"html/template"
-	"image/color"
+	"math"
 	"slices"
 
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 	"github.com/dustmap-operator/dustmap/internal/output/cube"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
@@ -46,19 +48,23 @@ func drawSlices(o *Run, density *cube.Layer) sliceViews {
 
 	mean := s.cut(func(voxel int) float64 { return float64(density.Mean[voxel]) })
 	std := s.cut(func(voxel int) float64 { return float64(density.Std[voxel]) })
+	s.hideUnsupported(o.Map, mean, std)
 	var truth planes
 	if o.TrueField != nil {
 		truth = s.cut(func(voxel int) float64 {
-			_, density := o.TrueField.At(s.Centre(voxel))
-			return density
+			return o.TrueField.Density(s.Centre(voxel))
 		})
 	}
-	shared := scaleOf("density", plot.Inferno, mean, truth)
-	views := sliceViews{Shown: s.shown, Figures: []figure{s.draw("Mean density", mean, shared)}}
+	shared := o.scale("density", "mag/pc", plot.Inferno, slices.Concat(mean.all(), truth.all())...)
+	title := "Mean density"
+	if o.LogNormal() {
+		title = "Most probable density"
+	}
+	views := sliceViews{Shown: s.shown, Figures: []figure{s.draw(title, mean, shared)}}
 	if o.TrueField != nil {
 		views.Figures = append(views.Figures, s.draw("True density", truth, shared))
 	}
-	views.Figures = append(views.Figures, s.draw("Uncertainty", std, scaleOf("standard deviation", plot.Viridis, std)))
+	views.Figures = append(views.Figures, s.draw("Uncertainty", std, o.scale("standard deviation", "mag/pc", plot.Viridis, std.all()...)))
 	if s.Dims == 3 {
 		for _, z := range s.heights() {
 			views.Heights = append(views.Heights, plot.Number(z))
@@ -67,12 +73,28 @@ func drawSlices(o *Run, density *cube.Layer) sliceViews {
 	return views
 }
 
-func scaleOf(name string, palette color.Palette, all ...planes) plot.Scale {
-	var rasters []plot.Raster
-	for _, p := range all {
-		rasters = slices.Concat(rasters, p.faceOn, p.edgeOn)
+func (p planes) all() []plot.Raster { return slices.Concat(p.faceOn, p.edgeOn) }
+
+// hideUnsupported blanks the pixels that no star constrains.
+func (s slicer) hideUnsupported(m fit.Map, cuts ...planes) {
+	for i, voxels := range s.cut(func(voxel int) float64 { return float64(voxel) }).all() {
+		at := make([]star.Vec, len(voxels.Values))
+		for k, voxel := range voxels.Values {
+			at[k] = s.Centre(int(voxel))
+		}
+		supported := m.Supported(at)
+		for _, cut := range cuts {
+			hide(cut.all()[i].Values, supported)
+		}
 	}
-	return plot.NewScale(name, "mag/pc", palette, rasters...)
+}
+
+func hide(values []float64, supported []bool) {
+	for k, ok := range supported {
+		if !ok {
+			values[k] = math.NaN()
+		}
+	}
 }
 
 func (s slicer) heights() (heights []float64) {

@@ -28,6 +28,9 @@ func drawTests(o *Run) []figure {
 			quantileChart(z).HTML()),
 		newFigure("Coverage", "The share of the stars that lie within a number of standard deviations.", coverageChart(z).HTML()),
 	}
+	if o.Result.Test.ByTenth != nil {
+		figures = append(figures, newFigure("Coverage in voids and in clouds", "The stars in tenths by what the map predicts for them.", tenthsChart(o).HTML()))
+	}
 	if !o.Test.OfDensity {
 		figures = append(figures, newFigure("Error by distance", "The map should lie below uniform dust, and near what its error bars expect.",
 			distanceChart(o.Test.Cases, o.Test.DegreesOfFreedom).HTML()))
@@ -130,7 +133,7 @@ func scoreTable(o *Run) table {
 		return t
 	}
 	share := func(x float64) string { return fmt.Sprintf("%.1f%%", 100*x) }
-	for _, s := range append([]namedScores{{o.Result.Test, "measurements", testUnit(o)}}, truthScores(o.Result.Truth)...) {
+	for _, s := range allScores(o) {
 		c := s.Coverage
 		t.add(s.name+" ("+s.unit+")", plot.Number(s.RMSE), plot.Number(s.BaselineRMSE), plot.Number(s.Chi2),
 			share(c.HalfSigma), share(c.OneSigma), share(c.TwoSigma), share(c.ThreeSigma), plot.Number(s.LogLikelihood))

@@ -49,3 +49,7 @@ func truthScores(truth *v1alpha1.Truth) []namedScores {
 	all := []namedScores{{truth.Extinction, "true extinction", "mag"}, {truth.Density, "true density", "mag/pc"}}
 	return slices.DeleteFunc(all, func(s namedScores) bool { return s.Scores == nil })
 }
+
+func allScores(o *Run) []namedScores {
+	return append([]namedScores{{o.Result.Test, "measurements", testUnit(o)}}, truthScores(o.Result.Truth)...)
+}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -52,7 +53,7 @@ func judge(o *Run) verdict {
 		v.compareWithBaseline(test, len(o.Test.Cases), testUnit(o))
 		calibration = v.checkCalibration(test, len(o.Test.Cases))
 	}
-	overconfident := v.checkTruth(r.Truth)
+	doubtful := v.checkTruth(r.Truth, len(o.Test.Cases))
 	switch {
 	case len(o.Missed) > 0:
 		v.Grade, v.Headline = bad, "This map was rejected, and not published"
@@ -64,7 +65,7 @@ func judge(o *Run) verdict {
 		v.Grade, v.Headline = caution, "Use this map with care: its error bars are "+calibration
 	case len(o.Test.Cases) < fewTestStars:
 		v.Grade, v.Headline = caution, "Use this map with care: few stars have tested it"
-	case overconfident || len(r.Warnings) > 0:
+	case doubtful || len(r.Warnings) > 0:
 		v.Grade, v.Headline = caution, "This map passes its tests, with caveats"
 	default:
 		v.Grade, v.Headline = good, "This map passes its tests"
@@ -96,18 +97,28 @@ func (v *verdict) checkCalibration(test *v1alpha1.Scores, stars int) (flaw strin
 	}
 	v.note("The error bars of those predictions are %s: %s of the stars fall within 1σ and %s within 2σ, where 68%% and 95%% should.",
 		judgement, percent(test.Coverage.OneSigma), percent(test.Coverage.TwoSigma))
-	return flaw
+	local, finding := tenthFlaw(test.ByTenth, stars)
+	if local != "" {
+		v.note("In detail, %s.", finding)
+	}
+	return cmp.Or(flaw, local)
 }
 
 // checkTruth tests the map's own error bars, which the stars' noise hides from the other tests.
-func (v *verdict) checkTruth(truth *v1alpha1.Truth) (overconfident bool) {
+func (v *verdict) checkTruth(truth *v1alpha1.Truth, stars int) (doubtful bool) {
 	for _, against := range truthScores(truth) {
 		if against.Chi2 > truthChi2Limit {
 			v.note("Against the %s, the map's own error bars are too small, by a factor of %.1f.", against.name, math.Sqrt(against.Chi2))
-			overconfident = true
+			doubtful = true
 		}
 	}
-	return overconfident
+	if truth != nil && truth.Extinction != nil {
+		if flaw, finding := tenthFlaw(truth.Extinction.ByTenth, stars); flaw != "" {
+			v.note("Against the true extinction, %s.", finding)
+			doubtful = true
+		}
+	}
+	return doubtful
 }
 
 func tiles(o *Run) []tile {
@@ -119,9 +130,11 @@ func tiles(o *Run) []tile {
 			{"Test χ²", plot.Number(test.Chi2), "1 for honest error bars"},
 		}
 	}
-	return append(tiles,
-		tile{"Length scale", plot.Number(r.Kernel.LengthScale) + " pc", string(r.Kernel.Type)},
-		tile{"Stars fitted", count(r.Stars.Train), "of " + count(r.Stars.Read) + " rows"})
+	detail := tile{"Length scale", plot.Number(r.Kernel.LengthScale) + " pc", string(r.Kernel.Type)}
+	if degrees := r.Grid.Resolution; degrees != nil {
+		detail = tile{"Resolution", plot.Number(*degrees) + "°", "between sight lines"}
+	}
+	return append(tiles, detail, tile{"Stars fitted", count(r.Stars.Train), "of " + count(r.Stars.Read) + " rows"})
 }
 
 func testUnit(o *Run) string {

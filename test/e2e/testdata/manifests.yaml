@@ -5,6 +5,34 @@
 - spec: {}
 - {spec: {kernal: {}}, refused: kernal}
 
+# model
+- spec: {model: Gaussian, kernel: {type: Auto}}
+- spec: {model: LogNormal, catalog: {url: a.csv}, grid: {resolution: 0.5, min: [-1, -1, -1]}, training: {seed: 3}}
+- spec: {model: LogNormal, catalog: {simulated: {field: Galaxy, stars: 1, fieldSeed: 2}}, grid: {}}
+- {spec: {model: Poisson}, refused: spec.model}
+- {spec: {kernel: {type: Cascade}}, refused: spec.kernel.type}
+- {spec: {grid: {resolution: 1}}, refused: model Gaussian has no use for grid.resolution}
+- {spec: {model: LogNormal, catalog: {url: a.csv}, grid: {resolution: 0}}, refused: resolution above 0}
+- {spec: {model: LogNormal, catalog: {url: a.csv}, grid: {max: [1, 1]}}, refused: needs three dimensions}
+- {spec: {model: LogNormal, catalog: {simulated: {field: Paper2D, stars: 1}}}, refused: needs three dimensions}
+- {spec: {model: LogNormal, catalog: {url: a.csv, columns: {density: rho, densityError: e}}}, refused: no use for catalog.columns.density}
+- {spec: {catalog: {simulated: {field: Clouds, stars: 1, fieldSeed: 2}}}, refused: only the field Galaxy}
+- {spec: {model: LogNormal, kernel: {type: Matern32}}, refused: no use for kernel.type}
+- {spec: {model: LogNormal, kernel: {lengthScale: 5}}, refused: no use for kernel.lengthScale}
+- {spec: {model: LogNormal, kernel: {variance: 1}}, refused: no use for kernel.variance}
+- {spec: {model: LogNormal, kernel: {stretch: [1, 1, 2]}}, refused: no use for kernel.stretch}
+- {spec: {model: LogNormal, kernel: {mean: Zero}}, refused: no use for kernel.mean}
+- {spec: {model: LogNormal, grid: {points: [4, 4, 4]}}, refused: no use for grid.points}
+- {spec: {model: LogNormal, training: {solver: Direct}}, refused: no use for training.solver}
+- {spec: {model: LogNormal, training: {samples: 14}}, refused: no use for training.samples}
+- {spec: {model: LogNormal, training: {epochs: 1}}, refused: no use for training.epochs}
+- {spec: {model: LogNormal, training: {batchSize: 1}}, refused: no use for training.batchSize}
+- {spec: {model: LogNormal, training: {stepSize: 0.1}}, refused: no use for training.stepSize}
+- {spec: {model: LogNormal, training: {kernelStepSize: 0.1}}, refused: no use for training.kernelStepSize}
+- {spec: {model: LogNormal, training: {decay: 0.5}}, refused: no use for training.decay}
+- {spec: {model: LogNormal, training: {raySamples: 5}}, refused: no use for training.raySamples}
+- {spec: {model: LogNormal, training: {parameterization: Standard}}, refused: no use for training.parameterization}
+
 # catalog
 - spec: {catalog: {url: "s3://surveys/part-*.csv", band: V, distanceUnit: kpc, format: CSV}}
 - spec: {catalog: {url: a.csv, cuts: [{column: ruwe, max: 1.4}], columns: {l: GLON, b: GLAT, distance: d}}}
