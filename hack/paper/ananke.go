@@ -10,7 +10,6 @@ import (
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 )
 
 func init() { register(experiment{"ananke", 35, ananke}) }
@@ -26,26 +25,19 @@ type anankeStars struct {
 }
 
 func (l *lab) loadAnanke() (a anankeStars) {
-	source, err := catalog.Open(l.ctx, v1alpha1.Catalog{
+	stars := l.read(v1alpha1.Catalog{
 		URL: publicCatalog("ananke_subsample.dat"),
 		Columns: v1alpha1.Columns{
 			Cartesian: []v1alpha1.ColumnName{"x", "y", "z"}, Extinction: "e", ExtinctionError: "e_err", TrueDensity: "density",
 		},
 		DistanceUnit: v1alpha1.Kiloparsec,
-	}, "")
-	if err != nil {
-		l.fail(fmt.Errorf("%w; set DUSTMAP_SHARED to the folder of public test data", err))
-		return a
-	}
+	})
 	rng, text := rand.New(rand.NewPCG(1, 1)), []byte("x,y,z,extinction,extinction_error,true_extinction\n")
-	l.fail(source.Scan(l.ctx, source.Segments(), 1, func(_ int, batch *star.Batch) error {
-		for _, s := range batch.Stars {
-			x, e := s.Position, s.Extinction.Value
-			text = fmt.Appendf(text, "%v,%v,%v,%v,%v,%v\n", x[0], x[1], x[2], e+anankeNoise*rng.NormFloat64(), anankeNoise, e)
-			a.at, a.densities = append(a.at, x), append(a.densities, s.TrueDensity.Value)
-		}
-		return nil
-	}))
+	for _, s := range stars {
+		x, e := s.Position, s.Extinction.Value
+		text = fmt.Appendf(text, "%v,%v,%v,%v,%v,%v\n", x[0], x[1], x[2], e+anankeNoise*rng.NormFloat64(), anankeNoise, e)
+		a.at, a.densities = append(a.at, x), append(a.densities, s.TrueDensity.Value)
+	}
 	path := filepath.Join(l.dir, "ananke.csv")
 	l.fail(os.WriteFile(path, text, 0o600))
 	a.lines = []string{fmt.Sprintf("catalog: {url: %q, distanceUnit: pc}", path), "test: {stars: 1000}", l.boxGrid()}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,8 +12,10 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
+	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
@@ -48,7 +51,7 @@ func either[T any](l *lab, full, small T) T {
 
 // fit runs the DustMap whose spec is the merger of the given lines of YAML.
 func (l *lab) fit(lines ...string) fitted {
-	f := fitted{Result: v1alpha1.Result{Truth: &v1alpha1.Truth{Extinction: &v1alpha1.Scores{}, Density: &v1alpha1.Scores{}}}}
+	f := fitted{Result: v1alpha1.Result{Test: &v1alpha1.Scores{}, Truth: &v1alpha1.Truth{Extinction: &v1alpha1.Scores{}, Density: &v1alpha1.Scores{}}}}
 	if l.err == nil {
 		l.err = l.tryFit(&f, lines)
 	}
@@ -72,7 +75,7 @@ func (l *lab) tryFit(f *fitted, lines []string) error {
 		return err
 	}
 	f.Result, f.model = *result, m
-	return json.Unmarshal(record.Details, &f.details)
+	return errors.Join(json.Unmarshal(record.Details, &f.details), os.RemoveAll(dm.Spec.Storage.URL))
 }
 
 // require notes a missed target. The page is still written, and the run fails at its end.
@@ -90,9 +93,32 @@ func simulated(field string, stars, seed int) string {
 }
 
 // publicCatalog is the path of a catalog in the folder of public test data.
-func publicCatalog(name string) string {
-	return filepath.Join(cmp.Or(os.Getenv("DUSTMAP_SHARED"), filepath.Join("..", "shared")), "data", "catalogs", name)
+func publicCatalog(name string) string { return publicData("catalogs", name) }
+
+func publicData(folder, name string) string {
+	return filepath.Join(cmp.Or(os.Getenv("DUSTMAP_SHARED"), filepath.Join("..", "shared")), "data", folder, name)
 }
+
+// logNormal is the model with no settings, or in a small run on its coarsest mesh.
+func (l *lab) logNormal() string {
+	return either(l, "model: LogNormal", "{model: LogNormal, grid: {resolution: 15}}")
+}
+
+// read returns the stars of a table.
+func (l *lab) read(spec v1alpha1.Catalog) (stars []star.Star) {
+	source, err := catalog.Open(l.ctx, spec, "")
+	if err != nil {
+		l.fail(fmt.Errorf("%w; set DUSTMAP_SHARED to the folder of public test data", err))
+		return nil
+	}
+	l.fail(source.Scan(l.ctx, source.Segments(), 1, func(_ int, batch *star.Batch) error {
+		stars = append(stars, batch.Stars...)
+		return nil
+	}))
+	return stars
+}
+
+func table(path string) string { return fmt.Sprintf("catalog: {url: %q}", path) }
 
 // squareGrid and boxGrid are the paper's grids in two and in three dimensions.
 func (l *lab) squareGrid() string {

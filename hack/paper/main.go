@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"runtime/debug"
 	"slices"
 	"time"
 )
@@ -32,6 +33,7 @@ func register(e experiment) {
 
 func main() {
 	log.SetFlags(0)
+	debug.SetGCPercent(20) // as the command does
 	if err := run(context.Background(), "docs", false, os.Args[1:]); err != nil {
 		log.Fatal(err)
 	}

@@ -12,13 +12,16 @@ import (
 
 const introduction = `# Validation
 
-dustmap beside the published results of Miller et al., *Mapping Interstellar Dust with Gaussian
-Processes*. ` + "`make paper`" + ` writes this page and its plots; edit ` + "`hack/paper`" + `, not the page.
+How well each model recovers known dust, and predicts real stars. ` + "`make paper`" + ` writes this page and its plots,
+and fails if a target is missed; edit ` + "`hack/paper`" + `, not the page.
 
 Scores are of held-out stars against true values, with the map's own error bars. χ² is the mean
 squared z-score, ideally 1. Coverage is the share of z-scores within 0.5, 1, 2 and 3, ideally 0.383,
-0.683, 0.955 and 0.997. Unless a section says otherwise, the solver is Direct and the kernel and a
-constant mean are learned; the paper's mean is zero.
+0.683, 0.955 and 0.997.
+
+The first sections are of LogNormal, with no other setting. The others set the Gaussian model beside the published
+results of Miller et al., *Mapping Interstellar Dust with Gaussian Processes*. Unless they say otherwise, the solver is
+Direct and the kernel and a constant mean are learned; the paper's mean is zero.
 `
 
 // section is one experiment's part of the page. It keeps its first error.
