@@ -68,14 +68,22 @@ func podFailure(spec *v1alpha1.DustMapSpec, pod *corev1.Pod) *v1alpha1.Problem {
 	}
 	if end.Reason == "OOMKilled" {
 		return problemf(v1alpha1.ReasonOOMKilled,
-			"The trainer ran out of memory. Raise the memory in spec.pods.resources (the estimate for this spec is %s), or lower spec.grid.points.",
-			new(memoryEstimate(spec)))
+			"The trainer ran out of memory. Raise the memory in spec.pods.resources (the estimate for this spec is %s), or %s.",
+			new(memoryEstimate(spec)), coarserMap(spec))
 	}
 	if report, err := protocol.DecodeReport(end.Message); err == nil && report.Error != nil {
 		return problemf(report.Error.Reason, "%s", report.Error.Message)
 	}
 	return problemf(v1alpha1.ReasonTrainerFailed, "The trainer ended with exit code %d (%s) and no report. See kubectl logs %s.",
 		end.ExitCode, end.Reason, pod.Name)
+}
+
+// coarserMap is the edit that saves memory under the spec's model.
+func coarserMap(spec *v1alpha1.DustMapSpec) string {
+	if spec.Model == v1alpha1.ModelLogNormal {
+		return "raise spec.grid.resolution"
+	}
+	return "lower spec.grid.points"
 }
 
 func disrupted(pod *corev1.Pod) bool {

@@ -220,3 +220,12 @@ func TestTextFromPodsIsBoundedAndRedacted(t *testing.T) {
 		t.Errorf("status and Events are %s", all)
 	}
 }
+
+func TestOutOfMemoryNamesASettingOfTheModel(t *testing.T) {
+	for name, want := range map[v1alpha1.Model]string{"": "lower spec.grid.points", v1alpha1.ModelLogNormal: "raise spec.grid.resolution"} {
+		w := newWorld(t, model(name))
+		w.addPod(w.job(), exited(137, "OOMKilled", ""))
+		w.settle()
+		wantIn(t, w.message(v1alpha1.ConditionReconciling), want)
+	}
+}

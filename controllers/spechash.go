@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -26,7 +27,10 @@ func forTrainer(spec v1alpha1.DustMapSpec) v1alpha1.DustMapSpec {
 // hashOfSpec leaves out the fields that are unset or hold their default, so a release that adds a
 // field or a default refits nothing.
 func hashOfSpec(spec v1alpha1.DustMapSpec) (string, error) {
-	text, err := shortestForm(&spec, (*v1alpha1.DustMapSpec).Default)
+	text, err := shortestForm(&spec, func(s *v1alpha1.DustMapSpec) {
+		s.Default()
+		s.Model = cmp.Or(s.Model, v1alpha1.ModelGaussian) // Default leaves it open, for the command to choose
+	})
 	return digest(text)[:16], err
 }
 

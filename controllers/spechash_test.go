@@ -31,6 +31,9 @@ func TestSpecHashIsThatOfWhatTheUserWrote(t *testing.T) {
 	if got := hashOf(t, hourly, suspend, timeout(time.Hour), memory("1Gi")); got != want {
 		t.Errorf("schedule, suspend, timeout and pods make the hash %s, want %s", got, want)
 	}
+	if got := hashOf(t, model(v1alpha1.ModelGaussian)); got != want {
+		t.Errorf("naming the default model makes the hash %s, want %s", got, want)
+	}
 }
 
 func TestSpecHashTellsSpecsApart(t *testing.T) {
@@ -42,6 +45,7 @@ func TestSpecHashTellsSpecsApart(t *testing.T) {
 		"a zero that is not the default":  func(s *v1alpha1.DustMapSpec) { s.Test.Stars = new(int32(0)) },
 		"a false that is not the default": func(s *v1alpha1.DustMapSpec) { s.Kernel.Learn = new(false) },
 		"an empty item":                   func(s *v1alpha1.DustMapSpec) { s.Catalog.Cuts = []v1alpha1.Cut{{}} },
+		"the other model":                 model(v1alpha1.ModelLogNormal),
 		"shards":                          sharded,
 		"a large integer":                 seed(1 << 60),
 		"the next one":                    seed(1<<60 + 1),

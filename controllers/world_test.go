@@ -69,6 +69,10 @@ func band(name string) edit {
 	return func(spec *v1alpha1.DustMapSpec) { spec.Catalog.Band = name }
 }
 
+func model(name v1alpha1.Model) edit {
+	return func(spec *v1alpha1.DustMapSpec) { spec.Model = name }
+}
+
 func timeout(d time.Duration) edit {
 	return func(spec *v1alpha1.DustMapSpec) { spec.Timeout = &metav1.Duration{Duration: d} }
 }
