@@ -36,6 +36,7 @@ func (s *DustMapSpec) validateModel(path *field.Path) field.ErrorList {
 		{"kernel.lengthScale", s.Kernel.LengthScale != nil},
 		{"kernel.variance", s.Kernel.Variance != nil},
 		{"kernel.stretch", s.Kernel.Stretch != nil},
+		{"kernel.learn", s.Kernel.Learn != nil && !*s.Kernel.Learn},
 		{"kernel.mean", s.Kernel.Mean != MeanConstant},
 		{"grid.points", s.Grid.Points != nil},
 		{"training.solver", s.Training.Solver != SolverAuto},

@@ -2062,6 +2062,10 @@ spec:
                 or set model to Gaussian'
               rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)
                 || !has(self.kernel.stretch)'
+            - message: 'model LogNormal has no use for kernel.learn: remove it, or
+                set model to Gaussian'
+              rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)
+                || !has(self.kernel.learn) || self.kernel.learn'
             - message: 'model LogNormal has no use for kernel.mean: remove it, or
                 set model to Gaussian'
               rule: '!has(self.model) || self.model != ''LogNormal'' || !has(self.kernel)

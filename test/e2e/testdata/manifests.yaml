@@ -21,6 +21,7 @@
 - {spec: {model: LogNormal, kernel: {lengthScale: 5}}, refused: no use for kernel.lengthScale}
 - {spec: {model: LogNormal, kernel: {variance: 1}}, refused: no use for kernel.variance}
 - {spec: {model: LogNormal, kernel: {stretch: [1, 1, 2]}}, refused: no use for kernel.stretch}
+- {spec: {model: LogNormal, kernel: {learn: false}}, refused: no use for kernel.learn}
 - {spec: {model: LogNormal, kernel: {mean: Zero}}, refused: no use for kernel.mean}
 - {spec: {model: LogNormal, grid: {points: [4, 4, 4]}}, refused: no use for grid.points}
 - {spec: {model: LogNormal, training: {solver: Direct}}, refused: no use for training.solver}
