@@ -21,6 +21,8 @@ type feed struct {
 	*testing.T
 	dir string
 	dm  *v1alpha1.DustMap
+	// csv writes the stars of a file.
+	csv func([]star.Star) []byte
 	// solved says whether the last fit solved anything, and log holds what it logged.
 	solved bool
 	log    strings.Builder
@@ -29,10 +31,19 @@ type feed struct {
 // newFeed starts with two files, of 5,000 stars in all.
 func newFeed(t *testing.T, lines ...string) *feed {
 	t.Helper()
-	f := &feed{T: t, dir: t.TempDir()}
+	f := &feed{T: t, dir: t.TempDir(), csv: csvOf}
 	f.dm = dustMap(t, append([]string{table(filepath.Join(f.dir, "*.csv")), inParsecs, "grid: {min: [-2, -2], max: [2, 2], points: [8, 8]}"}, lines...)...)
 	f.add("a.csv", sharpStars(2500, 1))
 	f.add("b.csv", sharpStars(2500, 2))
+	return f
+}
+
+// newGalaxyFeed is for the model LogNormal, and starts with one file of 2,500 stars.
+func newGalaxyFeed(t *testing.T, lines ...string) *feed {
+	t.Helper()
+	f := &feed{T: t, dir: t.TempDir(), csv: skyCSV}
+	f.dm = dustMap(t, append([]string{logNormal, table(filepath.Join(f.dir, "*.csv")), inParsecs}, lines...)...)
+	f.add("a.csv", galaxyStars(2500, 1))
 	return f
 }
 
@@ -50,7 +61,7 @@ func pureNoise(count int64) []star.Star {
 	return stars
 }
 
-func (f *feed) add(name string, stars []star.Star) { write(f.T, f.dir, name, csvOf(stars)) }
+func (f *feed) add(name string, stars []star.Star) { write(f.T, f.dir, name, f.csv(stars)) }
 
 func (f *feed) must(err error) {
 	f.Helper()

@@ -2,6 +2,7 @@ package trainer_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -48,6 +49,28 @@ func TestGatesStopABadRefitAndLetAGoodOneThrough(t *testing.T) {
 			}
 		})
 	}
+}
+
+// This model has a second way to swallow noise: the dust that is finer than its mesh.
+func TestGatesGuardALogNormalMap(t *testing.T) {
+	f := newGalaxyFeed(t, coarse, "test: {require: {maxWorsening: 0.1, maxStarLoss: 0.2, maxChi2: 2}}")
+	f.fit()
+	f.add("b.csv", galaxyStars(1000, 2))
+	if grown := f.fit(); grown.Alarm != "" {
+		t.Errorf("growth gave %q", grown.Warnings)
+	}
+	noise, random := galaxyStars(1500, 3), rand.New(rand.NewPCG(1, 2))
+	for i := range noise {
+		noise[i].Extinction.Value = 0.3 + random.NormFloat64()
+	}
+	f.add("noise.csv", noise)
+	f.wantRejected("above maxWorsening 0.1")
+	if f.wantRejected("with the noise of run"); f.solved {
+		t.Error("the rejected catalog was fitted again")
+	}
+	f.remove("noise.csv")
+	f.remove("b.csv")
+	f.wantRejected("above maxStarLoss")
 }
 
 func TestWithoutGatesAWorseMapRaisesTheAlarm(t *testing.T) {

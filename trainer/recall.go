@@ -87,9 +87,8 @@ func (f *fitter) storedAnswer(ctx context.Context, published *store.Record) (*st
 
 // answeredBy reports whether a fit would only repeat a run, verdict and all.
 func (f *fitter) answeredBy(record, published *store.Record) bool {
-	had := memoryThatLimited(record)
 	switch {
-	case record.Inputs != f.inputs, had > 0 && f.memory() > had+had/memoryJitter:
+	case record.Inputs != f.inputs, f.hasMemoryThatLacked(record):
 		return false
 	case !record.Rejected, record == published:
 		return true
@@ -98,8 +97,12 @@ func (f *fitter) answeredBy(record, published *store.Record) bool {
 	}
 }
 
-// Machines of one size report amounts of memory that differ by less than a part in memoryJitter.
-const memoryJitter = 100
+// hasMemoryThatLacked reports whether a run's map was cut for lack of memory, and there is more now.
+func (f *fitter) hasMemoryThatLacked(record *store.Record) bool {
+	const jitter = 100 // machines of one size report amounts that differ by less than a part in this
+	had := memoryThatLimited(record)
+	return had > 0 && f.memory() > had+had/jitter
+}
 
 // memoryThatLimited is how many bytes were too few for a finer map, or 0.
 func memoryThatLimited(record *store.Record) int64 {

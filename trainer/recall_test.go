@@ -26,6 +26,23 @@ func TestRevertedSettingsPublishTheirRunWithoutAFit(t *testing.T) {
 	}
 }
 
+func TestRevertsAndPinsGoBetweenModels(t *testing.T) {
+	f := newGalaxyFeed(t, coarse)
+	original, first := f.dm.Spec, f.fit()
+	f.dm.Spec.Model, f.dm.Spec.Grid = v1alpha1.ModelGaussian, v1alpha1.Grid{Points: []int32{4, 4, 3}}
+	second := f.fit()
+	f.dm.Spec = original
+	for _, step := range []struct {
+		pin  string
+		want *v1alpha1.Result
+	}{{"", first}, {second.Run, second}, {first.Run, first}} {
+		f.dm.Spec.Pin = step.pin
+		if got := f.fit(); got.Model != step.want.Model || f.published() != step.want.Run || f.solved {
+			t.Errorf("with the pin %q, run %s is published, want %s without a fit", step.pin, f.published(), step.want.Run)
+		}
+	}
+}
+
 func TestAPinHoldsWhateverBecomesOfTheCatalog(t *testing.T) {
 	f := newFeed(t, "test: {require: {minStars: 1000}}")
 	first := f.fit()
@@ -71,6 +88,24 @@ func TestOnlyMoreMemoryRefitsAMapThatWasCut(t *testing.T) {
 		if got, err := f.try(trainer.Options{Memory: step.memory}); err != nil || !got.MemoryLimited || f.solved != step.solves {
 			t.Fatalf("%+v gave %+v, %v", step, got, err)
 		}
+	}
+}
+
+func TestMoreMemorySharpensALogNormalMapThatWasCut(t *testing.T) {
+	const little, more = 345 << 20, 500 << 20
+	f := newGalaxyFeed(t)
+	f.add("a.csv", galaxyStars(12_000, 1))
+	with := func(memory int64) *v1alpha1.Result {
+		result, err := f.try(trainer.Options{Memory: memory})
+		f.must(err)
+		return result
+	}
+	cut := with(little)
+	if with(little); !cut.MemoryLimited || f.solved {
+		t.Fatalf("got %+v; the same memory solved again: %t", cut, f.solved)
+	}
+	if got := with(more); !(*got.Grid.Resolution < *cut.Grid.Resolution) {
+		t.Errorf("more memory took the resolution from %g° to %g°:\n%s", *cut.Grid.Resolution, *got.Grid.Resolution, &f.log)
 	}
 }
 

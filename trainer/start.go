@@ -22,6 +22,9 @@ func (f *fitter) storeStart(ctx context.Context, fitted *fit.Fitted) error {
 // earlier offers a published fit to the model. One whose start cannot be read only saves no time.
 func (f *fitter) earlier(ctx context.Context, published *store.Record) *fit.Earlier {
 	return &fit.Earlier{Result: published.Result, Start: func(read func(io.Reader) error) (bool, error) {
+		if f.hasMemoryThatLacked(published) {
+			return false, nil // from a mesh that memory chose, the step to the next is too small to show its gain
+		}
 		err := f.location.Run(published.Run).GetSealed(ctx, startObject, startFormat, func(r io.Reader, _ int) error { return read(r) })
 		if store.Absent(err) || errors.Is(err, store.ErrNewerFormat) {
 			return false, nil
