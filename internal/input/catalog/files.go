@@ -21,6 +21,10 @@ type files struct {
 	options formats.Options
 }
 
+func newFiles(spec v1alpha1.Catalog, list ...*source.File) files {
+	return files{list: list, options: formats.Options{Format: string(spec.Format), Table: choiceOf(spec.Table)}}
+}
+
 func listFiles(ctx context.Context, spec v1alpha1.Catalog, dir string) (files, error) {
 	if spec.URL == "" {
 		return files{}, fault.Inputf("the catalog has no url; name a table of stars")
@@ -30,7 +34,7 @@ func listFiles(ctx context.Context, spec v1alpha1.Catalog, dir string) (files, e
 		return files{}, err
 	}
 	slices.SortFunc(list, func(a, b *source.File) int { return cmp.Compare(a.Name, b.Name) })
-	f := files{list: list, options: formats.Options{Format: string(spec.Format), Table: choiceOf(spec.Table)}}
+	f := newFiles(spec, list...)
 	f.options.Description, err = descriptionInReadMe(ctx, spec, dir, list[0].Name)
 	return f, err
 }

@@ -35,16 +35,25 @@ type RowBatch struct {
 
 // OpenRows finds the columns of a table's positions. It ignores the spec's cuts.
 func OpenRows(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Rows, error) {
-	return openRows(ctx, spec, dir, forPositions)
+	return newRows(open(ctx, spec, dir, forPositions))
 }
 
 // OpenSightLines is [OpenRows], except that the rows of a table without distances are [Distant].
 func OpenSightLines(ctx context.Context, spec v1alpha1.Catalog, dir string) (*Rows, error) {
-	return openRows(ctx, spec, dir, forSightLines)
+	return newRows(open(ctx, spec, dir, forSightLines))
 }
 
-func openRows(ctx context.Context, spec v1alpha1.Catalog, dir string, need purpose) (*Rows, error) {
-	files, plan, err := open(ctx, spec, dir, need)
+// RowsOf is [OpenRows], or else [OpenSightLines], for a file at hand. It opens nothing else, whatever
+// the spec's URL.
+func RowsOf(ctx context.Context, file *source.File, spec v1alpha1.Catalog, sightLines bool) (*Rows, error) {
+	need := forPositions
+	if sightLines {
+		need = forSightLines
+	}
+	return newRows(newFiles(spec, file).settle(ctx, spec, need))
+}
+
+func newRows(files files, plan *plan, err error) (*Rows, error) {
 	if err != nil {
 		return nil, err
 	}

@@ -25,6 +25,11 @@ func open(ctx context.Context, spec v1alpha1.Catalog, dir string, need purpose) 
 	if err != nil {
 		return f, nil, err
 	}
+	return f.settle(ctx, spec, need)
+}
+
+// settle is [open] for files that are listed.
+func (f files) settle(ctx context.Context, spec v1alpha1.Catalog, need purpose) (files, *plan, error) {
 	names, err := f.tables(ctx)
 	var p *plan
 	switch {

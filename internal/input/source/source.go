@@ -2,6 +2,7 @@
 package source
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -20,12 +21,15 @@ type File struct {
 	// Local tells that the file is on this machine, so that a look at it costs next to nothing.
 	Local bool
 
-	size int64
-	open func(ctx context.Context, from, to int64) (io.ReadCloser, error)
+	size, unpackLimit int64
+	open              func(ctx context.Context, from, to int64) (io.ReadCloser, error)
 }
 
 // Size is the number of bytes stored.
 func (f *File) Size() int64 { return f.size }
+
+// UnpackLimit is the most bytes that the file's content may be decompressed to, or zero for no limit.
+func (f *File) UnpackLimit() int64 { return f.unpackLimit }
 
 // Range reads the bytes in [from, to). It fails if the file has changed since it was listed.
 func (f *File) Range(ctx context.Context, from, to int64) (io.ReadCloser, error) {
@@ -33,6 +37,14 @@ func (f *File) Range(ctx context.Context, from, to int64) (io.ReadCloser, error)
 		return io.NopCloser(strings.NewReader("")), nil
 	}
 	return f.open(ctx, from, to)
+}
+
+// InMemory returns a file that holds content, and has that [File.UnpackLimit].
+func InMemory(name string, content []byte, unpackLimit int64) *File {
+	open := func(_ context.Context, from, to int64) (io.ReadCloser, error) {
+		return io.NopCloser(io.NewSectionReader(bytes.NewReader(content), from, to-from)), nil
+	}
+	return &File{Name: name, Local: true, size: int64(len(content)), unpackLimit: unpackLimit, open: open}
 }
 
 var schemePattern = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+]+):/`)

@@ -216,6 +216,15 @@ func (in *Input) ReadAt(p []byte, offset int64) (int, error) {
 	return n, err
 }
 
+// UnpackLimit is the most bytes that a format with compression of its own may unpack, or zero for no
+// limit. A [File] sets it by having a method of this name.
+func (in *Input) UnpackLimit() int64 {
+	if limited, ok := in.file.(interface{ UnpackLimit() int64 }); ok {
+		return limited.UnpackLimit()
+	}
+	return 0
+}
+
 // Own has the input close something when it is closed itself.
 func (in *Input) Own(c io.Closer) { in.closers = append(in.closers, c) }
 

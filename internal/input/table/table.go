@@ -3,6 +3,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"io"
 )
@@ -76,5 +77,6 @@ func CheckColumns(n int) error {
 var (
 	ErrHeaderTooLarge = fmt.Errorf("no table starts in the first %d MiB, which is the limit for a header", MaxHeaderSize>>20)
 	ErrRowTooLarge    = fmt.Errorf("the row is longer than the limit of %d MiB, or has a quote that is never closed", MaxRowSize>>20)
+	ErrUnpackLimit    = errors.New("the table is too large once it is decompressed")
 	ErrTruncated      = fmt.Errorf("the file is cut short (%w); copy or download it again", io.ErrUnexpectedEOF)
 )

@@ -11,6 +11,8 @@ import (
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/dustmap-operator/dustmap/internal/input/table"
 )
 
 // maxPageSize is far above the 1 MiB that writers aim for, since some put a whole column in one page.
@@ -24,14 +26,16 @@ type checkedPages struct {
 	chunk *format.ColumnMetaData
 	// next is where the first unchecked page starts, and end where the last page ends.
 	next, end int64
+	// room is how many more bytes the pages of the whole file may unpack to.
+	room *int64
 }
 
-func newCheckedPages(file io.ReaderAt, chunk *format.ColumnMetaData) *checkedPages {
+func newCheckedPages(file io.ReaderAt, chunk *format.ColumnMetaData, room *int64) *checkedPages {
 	start := chunk.DataPageOffset
 	if chunk.DictionaryPageOffset != 0 {
 		start = chunk.DictionaryPageOffset
 	}
-	return &checkedPages{file: file, chunk: chunk, next: start, end: start + chunk.TotalCompressedSize}
+	return &checkedPages{file: file, chunk: chunk, next: start, end: start + chunk.TotalCompressedSize, room: room}
 }
 
 func (c *checkedPages) ReadAt(p []byte, offset int64) (int, error) {
@@ -63,6 +67,10 @@ func (c *checkedPages) pageSize(r io.Reader) (int64, error) {
 		return 0, errOversizedPage
 	case max(stored, unpacked, values) > maxPageSize:
 		return 0, errPageTooLarge
+	}
+	const leastValueSize = 4 // once it is decoded, however well it is encoded
+	if *c.room -= max(unpacked, leastValueSize*max(values, entries), 0); *c.room < 0 {
+		return 0, table.ErrUnpackLimit
 	}
 	return c.end - c.next - left.N + stored, nil
 }

@@ -3,10 +3,12 @@
 package parquet
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -33,6 +35,7 @@ type reader struct {
 	groups  []rowGroup // that are still to come
 	cursors []*cursor  // in the current row group
 	left    int64      // rows in it
+	room    int64      // as in checkedPages
 }
 
 type rowGroup struct {
@@ -55,7 +58,7 @@ func Open(in *table.Input) (_ table.Reader, err error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	r := &reader{header: table.Header{Format: "Parquet"}, content: content}
+	r := &reader{header: table.Header{Format: "Parquet"}, content: content, room: cmp.Or(in.UnpackLimit(), math.MaxInt64)}
 	r.addLeaves(file.Root())
 	r.addUnits(file)
 	if err := r.selectGroups(file, in); err != nil {
@@ -73,8 +76,10 @@ func recoverAsError(err *error) {
 }
 
 func damaged(cause error) error {
-	if errors.Is(cause, errPageTooLarge) {
-		return errPageTooLarge
+	for _, limit := range []error{errPageTooLarge, table.ErrUnpackLimit} {
+		if errors.Is(cause, limit) {
+			return limit
+		}
 	}
 	return fmt.Errorf("the Parquet file is damaged (%s); copy or download it again", cause.Error())
 }
@@ -188,7 +193,7 @@ func (r *reader) startGroup(b *table.Block) {
 	for column, slot := range b.Slots {
 		if leaf := r.leaves[column]; slot.Used() {
 			chunk, _ := group.ColumnChunks()[leaf.Index()].(*parquet.FileColumnChunk)
-			pages := chunk.PagesFrom(newCheckedPages(r.content, &group.chunks[leaf.Index()].MetaData))
+			pages := chunk.PagesFrom(newCheckedPages(r.content, &group.chunks[leaf.Index()].MetaData, &r.room))
 			r.cursors = append(r.cursors, newCursor(column, leaf, pages))
 		}
 	}
