@@ -35,7 +35,7 @@ type page struct {
 	Name, Run, Band, Version, Written string
 	LogNormal                         bool
 
-	Verdict verdict
+	Verdict Verdict
 	Slices  sliceViews
 	Sky     section
 	Stars   []figure

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/fit"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
 	"github.com/dustmap-operator/dustmap/internal/numeric/digits"
 	"github.com/dustmap-operator/dustmap/internal/output/plot"
@@ -29,8 +31,8 @@ const (
 	truthChi2Limit = 2
 )
 
-// verdict says whether to trust a map.
-type verdict struct {
+// Verdict says whether to trust a map.
+type Verdict struct {
 	Grade    grade
 	Headline string
 	Findings []string
@@ -40,9 +42,16 @@ type verdict struct {
 
 type tile struct{ Name, Value, Note string }
 
-func judge(o *Run) verdict {
+// Judge gives a stored run the verdict of its report. missed is as in a [Run].
+func Judge(result v1alpha1.Result, details history.Details, missed []string) Verdict {
+	roles := details.Catalog.Columns
+	test := fit.Test{Cases: make([]score.Case, result.Stars.Test), OfDensity: roles["density"] != "" && roles["extinction"]+roles["reddening"] == ""}
+	return judge(&Run{Result: result, Missed: missed, Test: test}) // which only counts the cases
+}
+
+func judge(o *Run) Verdict {
 	r, test := &o.Result, o.Result.Test
-	v := verdict{Warnings: r.Warnings, Tiles: tiles(o)}
+	v := Verdict{Warnings: r.Warnings, Tiles: tiles(o)}
 	if len(o.Missed) > 0 {
 		v.note("It missed test.require: %s.", strings.Join(o.Missed, ", and "))
 	}
@@ -73,11 +82,11 @@ func judge(o *Run) verdict {
 	return v
 }
 
-func (v *verdict) note(format string, args ...any) {
+func (v *Verdict) note(format string, args ...any) {
 	v.Findings = append(v.Findings, fmt.Sprintf(format, args...))
 }
 
-func (v *verdict) compareWithBaseline(test *v1alpha1.Scores, stars int, unit string) {
+func (v *Verdict) compareWithBaseline(test *v1alpha1.Scores, stars int, unit string) {
 	comparison := "no less than"
 	if test.RMSE < test.BaselineRMSE {
 		comparison = plot.Number(digits.Round(100*(1-test.RMSE/test.BaselineRMSE), 2)) + "% less than"
@@ -87,7 +96,7 @@ func (v *verdict) compareWithBaseline(test *v1alpha1.Scores, stars int, unit str
 }
 
 // checkCalibration returns what is wrong with the error bars, if anything.
-func (v *verdict) checkCalibration(test *v1alpha1.Scores, stars int) (flaw string) {
+func (v *Verdict) checkCalibration(test *v1alpha1.Scores, stars int) (flaw string) {
 	judgement := "about right"
 	switch limit := score.Chi2Limit(int64(stars)); {
 	case test.Chi2 > limit:
@@ -105,7 +114,7 @@ func (v *verdict) checkCalibration(test *v1alpha1.Scores, stars int) (flaw strin
 }
 
 // checkTruth tests the map's own error bars, which the stars' noise hides from the other tests.
-func (v *verdict) checkTruth(truth *v1alpha1.Truth, stars int) (doubtful bool) {
+func (v *Verdict) checkTruth(truth *v1alpha1.Truth, stars int) (doubtful bool) {
 	for _, against := range truthScores(truth) {
 		if against.Chi2 > truthChi2Limit {
 			v.note("Against the %s, the map's own error bars are too small, by a factor of %.1f.", against.name, math.Sqrt(against.Chi2))

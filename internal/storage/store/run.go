@@ -75,6 +75,11 @@ func (r *Run) Put(ctx context.Context, name string, data []byte) error {
 	return r.location.bucket.WriteAll(ctx, r.prefix+name, data)
 }
 
+// Get reads a file stored by [Run.Put]. If there is none, the error is [ErrNotFound].
+func (r *Run) Get(ctx context.Context, name string) ([]byte, error) {
+	return r.location.bucket.ReadAll(ctx, r.prefix+name)
+}
+
 // PutSealed stores an object to be read back, with its format and checksums.
 func (r *Run) PutSealed(ctx context.Context, name string, format Format, encode Encoder) error {
 	if err := r.prepare(ctx, name); err != nil {
