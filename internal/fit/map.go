@@ -45,6 +45,12 @@ type Sampler interface {
 	Draw(q star.Quantity, at []star.Vec) blas64.General
 }
 
+// Caching is a [Sampler] that keeps what it has worked out, to be faster for the next positions.
+type Caching interface {
+	// LimitCache bounds the bytes that it keeps from now on. The draws stay the same.
+	LimitCache(bytes int64)
+}
+
 // MostDraws bounds the draws of a [Sampler].
 const MostDraws = 10_000
 

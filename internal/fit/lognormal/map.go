@@ -112,6 +112,9 @@ type sampler struct {
 	discFactors []float64
 }
 
+// LimitCache implements [fit.Caching].
+func (s *sampler) LimitCache(bytes int64) { s.draws.LimitCache(bytes) }
+
 func (s *sampler) Draw(q star.Quantity, at []star.Vec) blas64.General {
 	values := linalg.NewMatrix(len(at), len(s.discFactors))
 	each(at, func(i int, x star.Vec) {

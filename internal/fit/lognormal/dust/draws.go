@@ -41,6 +41,9 @@ func (f *Field) Draw(count int, seed uint64) *Draws {
 	return d
 }
 
+// LimitCache bounds the bytes of the rays that are kept from now on.
+func (d *Draws) LimitCache(bytes int64) { d.room.Store(bytes / 4) }
+
 // At sets each draw's extinction to a distance if q is [star.Ray], or else its density there.
 func (d *Draws) At(dst []float64, q star.Quantity, b sightline.Beam, distance float64) {
 	m := d.field.Mesh
