@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"log/slog"
 	"path/filepath"
 	"regexp"
 	"runtime/debug"
@@ -14,6 +13,7 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 	"github.com/dustmap-operator/dustmap/internal/cli/console"
 	"github.com/dustmap-operator/dustmap/internal/cli/manifest"
+	"github.com/dustmap-operator/dustmap/internal/cli/options"
 	"github.com/dustmap-operator/dustmap/internal/storage/bucket"
 	"github.com/dustmap-operator/dustmap/trainer"
 )
@@ -79,12 +79,12 @@ func (o *fitOptions) run(cmd *cobra.Command, args []string) error {
 	display := console.New(cmd.ErrOrStderr())
 	log := display.Log()
 	if o.manifest == "" {
-		log = slog.New(flagAdvisor{log.Handler()})
+		log = options.LogAsFlags(log)
 	}
 	result, err := trainer.Fit(cmd.Context(), dm, trainer.Options{Dir: dir, ChooseModel: o.manifest == "", Progress: display.Progress, Log: log})
 	display.Close()
 	if err != nil && o.manifest == "" {
-		return adviseFlags(err)
+		return options.AdviseFlags(err)
 	} else if err != nil {
 		return err
 	}

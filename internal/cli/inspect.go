@@ -15,11 +15,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/cli/options"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 )
 
 func newInspect() *cobra.Command {
-	var flags catalogFlags
+	var flags options.Catalog
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "inspect CATALOG",
@@ -36,15 +37,15 @@ CATALOG is a path, a URL, a quoted pattern, or - for standard input.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			spec, err := flags.catalog(args[0])
+			spec, err := flags.Spec(args[0])
 			if err != nil {
 				return usageError(cmd, err)
 			}
 			found, err := catalog.Inspect(cmd.Context(), spec, "")
 			if err != nil {
-				return adviseFlags(err)
+				return options.AdviseFlags(err)
 			}
-			found.Problem, found.Notes, found.Warnings = asFlags(found.Problem), allAsFlags(found.Notes), allAsFlags(found.Warnings)
+			found.Problem, found.Notes, found.Warnings = options.AsFlags(found.Problem), options.AllAsFlags(found.Notes), options.AllAsFlags(found.Warnings)
 			if asJSON {
 				return printInspectionJSON(cmd.OutOrStdout(), found)
 			}
@@ -52,8 +53,8 @@ CATALOG is a path, a URL, a quoted pattern, or - for standard input.`,
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	flags.register(cmd.Flags(), "extinction=AV50")
-	flags.registerForStars()
+	flags.Register(cmd.Flags(), "extinction=AV50")
+	flags.RegisterForStars()
 	return cmd
 }
 

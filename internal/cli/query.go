@@ -9,25 +9,16 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dustmap-operator/dustmap/api/v1alpha1"
-	"github.com/dustmap-operator/dustmap/internal/base/fault"
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/cli/console"
+	"github.com/dustmap-operator/dustmap/internal/cli/options"
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
-	"github.com/dustmap-operator/dustmap/internal/output/bands"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
-type queryOptions struct {
-	query.Options
-
-	table    catalogFlags
-	catalog  v1alpha1.Catalog
-	position positionFlags
-	beyond   string
-}
+type queryOptions struct{ options.Query }
 
 func newQuery() *cobra.Command {
 	var opts queryOptions
@@ -58,20 +49,9 @@ resolves. The _std columns hold all of it, including that of finer dust, so the 
   dustmap query maps/local --ra 03:47:24 --dec +24:07:00 --distance 136 --distance-error 2
   dustmap query maps/local --ra 56.75 --dec 24.12 --sightline --step 5 --samples 20`,
 		Args: opts.checkArgs,
-		RunE: func(cmd *cobra.Command, args []string) error { return adviseFlags(opts.run(cmd, args)) },
+		RunE: func(cmd *cobra.Command, args []string) error { return options.AdviseFlags(opts.run(cmd, args)) },
 	}
-	f := cmd.Flags()
-	opts.table.register(f, "distance=r_med_geo")
-	f.StringVar(&opts.Prefix, "prefix", "map_", "the `text` that starts the names of the added columns")
-	f.StringSliceVar(&opts.Bands, "bands", nil, "add the extinction in these `bands`, with commas between")
-	f.StringVar(&opts.Law, "law", bands.DefaultLaw, "the extinction `law` for --bands: WangChen2019 or SchlaflyFinkbeiner2011")
-	f.StringVar(&opts.MapBand, "band", "", "the map's own `band`, for --bands, if its fit did not know it")
-	f.StringVar(&opts.beyond, "beyond", "empty", "the `extinction` of a row outside the map: empty or edge, which is that to the map's edge")
-	f.BoolVar(&opts.Exact, "exact", false, fmt.Sprintf("never interpolate, as is done for speed above %d rows", query.ExactRows))
-	f.IntVar(&opts.Samples, "samples", 0, "add this `number` of joint posterior draws of the extinction")
-	f.BoolVar(&opts.SampleDensity, "sample-density", false, "add the density in those draws too")
-	f.Uint64Var(&opts.Seed, "seed", 0, "a `number` that picks the draws")
-	opts.position.register(f)
+	opts.Register(cmd.Flags())
 	return cmd
 }
 
@@ -79,19 +59,10 @@ func (o *queryOptions) checkArgs(cmd *cobra.Command, args []string) error {
 	switch {
 	case len(args) > 2:
 		return usageError(cmd, errors.New("give one map and one table, with quotes around a pattern"))
-	case len(args) == 0 || (len(args) == 2) == o.position.given():
+	case len(args) == 0 || (len(args) == 2) == o.HasPosition():
 		return usageError(cmd, errors.New("give a map, and then either a table of stars or a position by flags"))
-	case o.Samples < 0 || o.SampleDensity && o.Samples == 0:
-		return usageError(cmd, errors.New("give --samples a number of draws, 1 or more"))
-	case o.beyond != "empty" && o.beyond != "edge":
-		return usageError(cmd, errors.New("give --beyond either empty or edge"))
-	case len(o.Bands) == 0 && (o.MapBand != "" || cmd.Flags().Changed("law")):
-		return usageError(cmd, errors.New("--band and --law only say how to convert; name the bands to add with --bands"))
 	}
-	o.BeyondEdge = o.beyond == "edge"
-	o.position.beyondEdge = o.BeyondEdge
-	var err error
-	if o.catalog, err = o.table.catalog(args[len(args)-1]); err != nil {
+	if err := o.Settle(args[len(args)-1]); err != nil {
 		return usageError(cmd, err)
 	}
 	return nil
@@ -111,7 +82,7 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 		if table, err = o.openStars(cmd.Context(), m.Grid().Box, log); err != nil {
 			return err
 		}
-	} else if table, err = o.position.table(m.Grid().Box, o.catalog.DistanceUnit); err != nil {
+	} else if table, err = o.Points(m.Grid().Box); err != nil {
 		return usageError(cmd, err)
 	}
 	counts, err := query.Write(cmd.Context(), cmd.OutOrStdout(), m, table, o.Options)
@@ -121,16 +92,16 @@ func (o *queryOptions) run(cmd *cobra.Command, args []string) error {
 	if o.Samples > 0 {
 		log.Info("the draws hold the variance that the map's grid resolves; the _std columns also hold that of finer dust")
 	}
-	o.warnOfRows(log, counts, m.Grid().Box)
+	for _, warning := range o.Warnings(counts, m.Grid().Box) {
+		log.Warn(warning)
+	}
 	return nil
 }
 
 // explainBands checks the bands before a table is read, and says how they are converted.
 func (o *queryOptions) explainBands(m fit.Map, log *slog.Logger) error {
-	oracle, err := query.NewOracle(m, o.Question)
+	oracle, err := o.Oracle(m)
 	switch {
-	case errors.Is(err, query.ErrMapBand):
-		return fault.Inputf("%w; give the map's band with --band, as in --band V", err)
 	case err != nil || len(o.Bands) == 0:
 		return err
 	case o.MapBand != "" && m.Band() != "" && o.MapBand != m.Band():
@@ -145,38 +116,16 @@ func (o *queryOptions) openStars(ctx context.Context, box lattice.Box, log *slog
 	if o.BeyondEdge {
 		open = catalog.OpenSightLines
 	}
-	rows, err := open(ctx, o.catalog, "")
+	rows, err := open(ctx, o.Spec, "")
 	if err != nil {
 		return nil, err
 	}
 	found := rows.Describe()
 	for _, note := range found.Notes {
-		log.Info(asFlags(note))
+		log.Info(options.AsFlags(note))
 	}
 	for _, warning := range found.Warnings {
-		log.Warn(asFlags(warning))
+		log.Warn(options.AsFlags(warning))
 	}
-	if found.Dims != box.Dims {
-		return nil, fault.Inputf("the map has %d dimensions and the table's positions have %d; name %[1]d columns, as in --column cartesian=%[3]s",
-			box.Dims, found.Dims, "X:Y:Z"[:2*box.Dims-1])
-	}
-	return rows, nil
-}
-
-func (o *queryOptions) warnOfRows(log *slog.Logger, counts query.Counts, box lattice.Box) {
-	if counts.NoPosition > 0 {
-		log.Warn(fmt.Sprintf("%d of %d rows have no position or no usable distance", counts.NoPosition, counts.Rows))
-	}
-	if outside := counts.Rows - counts.Inside - counts.NoPosition; outside > 0 {
-		remedy := "--beyond edge gives them the extinction to its edge"
-		if o.BeyondEdge {
-			remedy = "their extinction is that to its edge, and lacks any dust beyond"
-		}
-		log.Warn(fmt.Sprintf("%d of %d rows are outside the map, which spans %g to %g pc; %s",
-			outside, counts.Rows, box.Min[:box.Dims], box.Max[:box.Dims], remedy))
-	}
-	if guessed := counts.Inside - counts.Supported; guessed > 0 {
-		log.Warn(fmt.Sprintf("%d of %d rows are where no star constrains the map, so their values are a guess; %ssupported is false for them",
-			guessed, counts.Rows, o.Prefix))
-	}
+	return rows, options.CheckDims(found, box)
 }

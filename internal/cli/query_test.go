@@ -60,6 +60,7 @@ func TestEveryWayToGiveAPositionAgrees(t *testing.T) {
 		{"--ra=192.85948", "--dec=27.12825", "--distance=0.04", "--distance-unit=kpc"},
 		{"--ra=12:51:26.275", "--dec", "+27 07 41.7", "--distance=40"},
 		{"--ra=12h51m26.275s", "--dec=27d07m41.7s", "--distance=40"},
+		{"--ra=192.25", "--dec=27.4", "--frame=B1950", "--distance=40"},
 		{"--x=0", "--y=0", "--z=0.04", "--distance-unit=kpc"},
 		{fileOf(t, "ra,dec,parallax\n192.85948,27.12825,25\n")},
 		{fileOf(t, "GLON GLAT distmod\n0 90 3.01029996\n")},

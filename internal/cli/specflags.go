@@ -10,13 +10,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/cli/options"
 )
 
 // specFlags are the flags that set fields of a spec.
 type specFlags struct {
 	flags   *pflag.FlagSet
 	given   v1alpha1.DustMapSpec
-	catalog catalogFlags
+	catalog options.Catalog
 
 	lengthScale, variance, scatter, resolution float64
 	testStars                                  int32
@@ -26,8 +27,8 @@ type specFlags struct {
 func (s *specFlags) register(cmd *cobra.Command) {
 	f, spec := cmd.Flags(), &s.given
 	s.flags = f
-	s.catalog.register(f, "extinction=AV50")
-	s.catalog.registerForStars()
+	s.catalog.Register(f, "extinction=AV50")
+	s.catalog.RegisterForStars()
 	f.StringVar((*string)(&spec.Model), "model", "", "the `model`: LogNormal or Gaussian")
 	f.Float64Var(&s.resolution, "resolution", 0, "LogNormal's angle between sight lines, in `degrees` (default chosen from the stars)")
 	f.StringVar((*string)(&spec.Kernel.Type), "kernel", "", "the kernel's `type`: SquaredExponential, Matern12, Matern32, Matern52, Gneiting or Auto")
@@ -92,11 +93,11 @@ func (s *specFlags) apply(spec *v1alpha1.DustMapSpec) error {
 			set()
 		}
 	}
-	if err := s.catalog.apply(&spec.Catalog); err != nil {
+	if err := s.catalog.Apply(&spec.Catalog); err != nil {
 		return err
 	}
 	if _, err := json.Marshal(spec); err != nil {
-		return errNotFinite
+		return options.ErrNotFinite
 	}
 	return nil
 }

@@ -36,6 +36,15 @@ func Galactic(l, b float64) star.Vec {
 // in degrees.
 func Equatorial(ra, dec float64) star.Vec { return equatorialIn(nil, ra, dec) }
 
+// Directions returns the function that is to a frame what [Galactic] and [Equatorial] are to theirs.
+func Directions(f frame.Frame) func(longitude, latitude float64) star.Vec {
+	if f.System == frame.Galactic {
+		return Galactic
+	}
+	toICRS := f.ToICRS()
+	return func(longitude, latitude float64) star.Vec { return equatorialIn(toICRS, longitude, latitude) }
+}
+
 // equatorialIn is Equatorial for angles that need a conversion to ICRS, unless that is nil.
 func equatorialIn(toICRS *frame.Conversion, longitude, latitude float64) star.Vec {
 	v := Galactic(longitude, latitude) // the same formula, in other axes

@@ -13,12 +13,15 @@ func header(columns []string) (text []byte) {
 	return text
 }
 
-// appendNumber writes nine significant digits, and nothing for NaN.
+// Digits is how many significant digits a number is written with.
+const Digits = 9
+
+// appendNumber writes nothing for NaN.
 func appendNumber(text []byte, value float64) []byte {
 	if math.IsNaN(value) {
 		return text
 	}
-	return strconv.AppendFloat(text, value+0, 'g', 9, 64) // +0 turns -0 into 0
+	return strconv.AppendFloat(text, value+0, 'g', Digits, 64) // +0 turns -0 into 0
 }
 
 // appendCell writes a cell as RFC 4180 has it. Unlike encoding/csv, it also quotes what many readers

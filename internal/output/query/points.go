@@ -27,6 +27,11 @@ func (p *Points) Add(at star.Vec, values ...float64) {
 	p.batch.HasPosition = append(p.batch.HasPosition, true)
 }
 
+// Positions returns those of the rows, and the error of each one's distance.
+func (p *Points) Positions() (at []star.Vec, distanceErrors []float64) {
+	return p.batch.Positions, p.batch.DistanceErrors
+}
+
 // Columns implements [Table].
 func (p *Points) Columns() []string { return p.Names }
 

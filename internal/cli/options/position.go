@@ -1,11 +1,13 @@
-package cli
+package options
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -13,18 +15,19 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/base/lattice"
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
+	"github.com/dustmap-operator/dustmap/internal/input/frame"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
-const defaultSteps, mostSteps = 100, 100_000
+const defaultSteps, defaultMostSteps = 100, 100_000
 
 var axisFlags = []string{"x", "y", "z"}
 
 var coordinateFlags = []struct{ name, usage string }{
 	{"l", "Galactic longitude, in `degrees`"},
 	{"b", "Galactic latitude, in `degrees`"},
-	{"ra", "ICRS right ascension, in `degrees` or as hours: 03:47:24"},
-	{"dec", "ICRS declination, in `degrees`: 24.117 or +24:07:00"},
+	{"ra", "right ascension, in `degrees` or as hours: 03:47:24"},
+	{"dec", "declination, in `degrees`: 24.117 or +24:07:00"},
 	{"x", "the position towards l=0, in `pc`"},
 	{"y", "the position towards l=90, in `pc`"},
 	{"z", "the position towards the north Galactic pole, in `pc`"},
@@ -44,17 +47,18 @@ func (a angleValue) Set(text string) (err error) {
 	return err
 }
 
-// positionFlags give one position, or a sight line.
-type positionFlags struct {
+// position is the flags that give one position, or a sight line.
+type position struct {
 	flags                         *pflag.FlagSet
 	coordinates                   map[string]*float64
 	distance, distanceError, step float64
 	sightline                     bool
 	// beyondEdge lets a direction go without a distance.
 	beyondEdge bool
+	mostSteps  int
 }
 
-func (p *positionFlags) register(f *pflag.FlagSet) {
+func (p *position) register(f *pflag.FlagSet) {
 	p.flags, p.coordinates = f, map[string]*float64{}
 	for _, flag := range coordinateFlags {
 		if p.coordinates[flag.name] = new(float64); slices.Contains(axisFlags, flag.name) {
@@ -69,13 +73,13 @@ func (p *positionFlags) register(f *pflag.FlagSet) {
 	f.Float64Var(&p.step, "step", 0, "the sight line's step, in `pc` (default a hundredth of its length)")
 }
 
-func (p *positionFlags) given() bool {
+func (p *position) given() bool {
 	names, _ := p.named()
 	return len(names) > 0 || p.sightline || slices.ContainsFunc([]string{"distance", "distance-error", "step"}, p.flags.Changed)
 }
 
 // named lists the coordinates that were given.
-func (p *positionFlags) named() (names []string, values []float64) {
+func (p *position) named() (names []string, values []float64) {
 	for _, flag := range coordinateFlags {
 		if p.flags.Changed(flag.name) {
 			names, values = append(names, flag.name), append(values, *p.coordinates[flag.name])
@@ -84,21 +88,38 @@ func (p *positionFlags) named() (names []string, values []float64) {
 	return names, values
 }
 
-// table makes the rows that the flags ask for. Their lengths are in the given unit.
-func (p *positionFlags) table(box lattice.Box, unit v1alpha1.DistanceUnit) (query.Table, error) {
+// check refuses numbers that are wrong for any map.
+func (p *position) check() error {
+	const huge = 1e100 // its square is still finite
+	names, values := p.named()
+	names, values = append(names, "distance", "distance-error", "step"), append(values, p.distance, p.distanceError, p.step)
+	for i, name := range names {
+		switch value := values[i]; {
+		case !(math.Abs(value) < huge):
+			return fmt.Errorf("--%s must be a finite number", name)
+		case (name == "l" || name == "ra") && math.Abs(value) > 360:
+			return fmt.Errorf("--%s must be within ±360 degrees", name)
+		case (name == "b" || name == "dec") && math.Abs(value) > 90:
+			return fmt.Errorf("--%s must be within ±90 degrees", name)
+		case strings.HasPrefix(name, "distance") && value < 0:
+			return fmt.Errorf("--%s must be 0 or more", name)
+		}
+	}
+	return nil
+}
+
+// table makes the rows that the flags ask for, with the unit and the frame of spec.
+func (p *position) table(box lattice.Box, spec v1alpha1.Catalog) (*query.Points, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
 	parsecs := 1.0
-	if unit == v1alpha1.Kiloparsec {
+	if spec.DistanceUnit == v1alpha1.Kiloparsec {
 		parsecs = 1000
 	}
 	names, values := p.named()
-	if sum := star.Vec(append(values, 0, 0, 0)).Norm() + p.distance + p.distanceError + p.step; math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return nil, errNotFinite
-	}
-	if p.distanceError < 0 {
-		return nil, errors.New("--distance-error must be 0 or more")
-	}
 	cartesian := slices.Equal(names, axisFlags[:box.Dims])
-	direction, length, err := p.ray(box, cartesian, parsecs)
+	direction, length, err := p.ray(box, cartesian, parsecs, spec.Frame)
 	if err != nil {
 		return nil, err
 	}
@@ -117,7 +138,7 @@ func (p *positionFlags) table(box lattice.Box, unit v1alpha1.DistanceUnit) (quer
 }
 
 // ray is the unit vector to the position, and its distance in the flags' unit.
-func (p *positionFlags) ray(box lattice.Box, cartesian bool, parsecs float64) (direction star.Vec, length float64, err error) {
+func (p *position) ray(box lattice.Box, cartesian bool, parsecs float64, frameName string) (direction star.Vec, length float64, err error) {
 	names, values := p.named()
 	switch {
 	case cartesian && !p.flags.Changed("distance"):
@@ -131,15 +152,15 @@ func (p *positionFlags) ray(box lattice.Box, cartesian bool, parsecs float64) (d
 	case slices.Equal(names, []string{"l", "b"}):
 		direction = catalog.Galactic(values[0], values[1])
 	case slices.Equal(names, []string{"ra", "dec"}):
-		direction = catalog.Equatorial(values[0], values[1])
+		from, err := frame.Parse(cmp.Or(frameName, "ICRS"))
+		if err != nil {
+			return direction, 0, fmt.Errorf("--frame: %w", err)
+		}
+		direction = catalog.Directions(from)(values[0], values[1])
 	default:
 		return direction, 0, errors.New("give --l, --b and --distance; or --ra, --dec and --distance; or --x, --y and --z")
 	}
 	switch {
-	case math.Abs(values[0]) > 360 || math.Abs(values[1]) > 90:
-		return direction, 0, fmt.Errorf("--%s must be within ±360 degrees, and --%s within ±90", names[0], names[1])
-	case p.distance < 0:
-		return direction, 0, errors.New("--distance must be 0 or more")
 	case p.flags.Changed("distance"):
 		return direction, p.distance, nil
 	case !p.sightline && p.beyondEdge:
@@ -151,11 +172,14 @@ func (p *positionFlags) ray(box lattice.Box, cartesian bool, parsecs float64) (d
 }
 
 // distances lists those of the rows. The last is the whole length.
-func (p *positionFlags) distances(length float64) (distances []float64, err error) {
-	step := length / defaultSteps
+func (p *position) distances(length float64) (distances []float64, err error) {
+	step, mostSteps := length/defaultSteps, cmp.Or(p.mostSteps, defaultMostSteps)
 	if p.flags.Changed("step") {
-		if step = p.step; !p.sightline || step <= 0 || length/step > mostSteps {
-			return nil, fmt.Errorf("--step needs --sightline, and must be above 0 and make at most %d steps", mostSteps)
+		switch step = p.step; {
+		case !p.sightline:
+			return nil, errors.New("--step needs --sightline")
+		case step <= 0 || length/step > float64(mostSteps):
+			return nil, fmt.Errorf("--step must be above 0 and make at most %d steps", mostSteps)
 		}
 	}
 	for i := 0.0; p.sightline && i*step < length*(1-1e-9); i++ {

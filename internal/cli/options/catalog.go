@@ -1,4 +1,6 @@
-package cli
+// Package options has the flags that commands share with each other, and with the server, which takes
+// them as a URL's parameters.
+package options
 
 import (
 	"encoding/json"
@@ -15,10 +17,11 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
 
-var errNotFinite = errors.New("every number must be finite")
+// ErrNotFinite is for a flag that is NaN or infinite.
+var ErrNotFinite = errors.New("every number must be finite")
 
-// catalogFlags are the flags of every command that reads a table.
-type catalogFlags struct {
+// Catalog is the flags of every command that reads a table.
+type Catalog struct {
 	flags          *pflag.FlagSet
 	given          v1alpha1.Catalog
 	table          string
@@ -28,8 +31,8 @@ type catalogFlags struct {
 	zeroPoint, reddeningFactor float64
 }
 
-// register adds the flags. example is a value of --column that suits the command.
-func (c *catalogFlags) register(f *pflag.FlagSet, example string) {
+// Register adds the flags. example is a value of --column that suits the command.
+func (c *Catalog) Register(f *pflag.FlagSet, example string) {
 	c.flags = f
 	f.StringVar((*string)(&c.given.Format), "format", "", "the table's `format`, if its content does not tell")
 	f.StringVar(&c.table, "table", "", "the `number` or name of the table, in a file that has several")
@@ -50,27 +53,27 @@ func (c *catalogFlags) register(f *pflag.FlagSet, example string) {
 	})
 }
 
-// registerForStars adds the flags that make sense only for the catalog of a fit.
-func (c *catalogFlags) registerForStars() {
+// RegisterForStars adds the flags that make sense only for the catalog of a fit.
+func (c *Catalog) RegisterForStars() {
 	c.flags.StringVar(&c.given.Band, "band", "", "the photometric `band` of the extinctions, if their column's name does not tell")
 	c.flags.StringArrayVar(&c.cuts, "cut", nil, "keep the rows that meet a `condition`: 'ruwe<1.4', 'parallax>=2' or 'flag==A'; may be repeated")
 }
 
-// catalog is the valid spec of the table at a location.
-func (c *catalogFlags) catalog(location string) (v1alpha1.Catalog, error) {
+// Spec is the valid spec of the table at a location.
+func (c *Catalog) Spec(location string) (v1alpha1.Catalog, error) {
 	spec := v1alpha1.DustMapSpec{Catalog: v1alpha1.Catalog{URL: location}}
-	if err := c.apply(&spec.Catalog); err != nil {
+	if err := c.Apply(&spec.Catalog); err != nil {
 		return spec.Catalog, err
 	}
 	spec.Default()
 	if errs := spec.Validate(); len(errs) > 0 {
-		return spec.Catalog, adviseFlags(errs.ToAggregate())
+		return spec.Catalog, AdviseFlags(errs.ToAggregate())
 	}
 	return spec.Catalog, nil
 }
 
-// apply sets the fields whose flags were given.
-func (c *catalogFlags) apply(spec *v1alpha1.Catalog) error {
+// Apply sets the fields whose flags were given.
+func (c *Catalog) Apply(spec *v1alpha1.Catalog) error {
 	for name, set := range map[string]func(){
 		"format":              func() { spec.Format = c.given.Format },
 		"table":               func() { spec.Table = new(intstr.Parse(c.table)) },
@@ -96,7 +99,7 @@ func (c *catalogFlags) apply(spec *v1alpha1.Catalog) error {
 	}
 	spec.Cuts = append(spec.Cuts, cuts...)
 	if _, err := json.Marshal(spec); err != nil {
-		return errNotFinite
+		return ErrNotFinite
 	}
 	return setColumns(&spec.Columns, c.columns)
 }

@@ -1,4 +1,4 @@
-package cli
+package options
 
 import (
 	"testing"
@@ -18,12 +18,12 @@ func TestFieldsBecomeFlags(t *testing.T) {
 		"spec.catalog.table: give a number":                    "--table: give a number",
 		"more grid.points, or training.epochs":                 "more --points, or training.epochs",
 	} {
-		if got := asFlags(message); got != want {
+		if got := AsFlags(message); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 	const lookalikes = `data/catalog.table: catalog.table.csv has a column "grid.min"`
-	if got := asFlags(lookalikes); got != lookalikes {
+	if got := AsFlags(lookalikes); got != lookalikes {
 		t.Errorf("got %q", got)
 	}
 }

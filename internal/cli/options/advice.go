@@ -1,4 +1,4 @@
-package cli
+package options
 
 import (
 	"context"
@@ -24,8 +24,8 @@ var flagOfField = map[string]string{
 // mention matches a field, or else what may only look like one: a quoted name, or part of a path.
 var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|(?:spec\.)?([\w/-]+\.\w+)(?:\.(\w+))?(?: to ("[^"]*"|\w+))?`)
 
-// asFlags rewrites the fields in a message as flags.
-func asFlags(message string) string {
+// AsFlags rewrites the fields in a message as flags.
+func AsFlags(message string) string {
 	return mention.ReplaceAllStringFunc(message, func(text string) string {
 		parts := mention.FindStringSubmatch(text)
 		flag, role, value := flagOfField[parts[1]], parts[2], parts[3]
@@ -56,9 +56,10 @@ func shellWord(text string) string {
 	return "'" + text + "'"
 }
 
-func allAsFlags(messages []string) (rewritten []string) {
+// AllAsFlags is [AsFlags] for each message.
+func AllAsFlags(messages []string) (rewritten []string) {
 	for _, message := range messages {
-		rewritten = append(rewritten, asFlags(message))
+		rewritten = append(rewritten, AsFlags(message))
 	}
 	return rewritten
 }
@@ -66,20 +67,23 @@ func allAsFlags(messages []string) (rewritten []string) {
 // flagError is an error whose advice is in flags.
 type flagError struct{ error }
 
-func (e flagError) Error() string { return asFlags(e.error.Error()) }
+func (e flagError) Error() string { return AsFlags(e.error.Error()) }
 func (e flagError) Unwrap() error { return e.error }
 
-func adviseFlags(err error) error {
+// AdviseFlags returns err with its advice in flags.
+func AdviseFlags(err error) error {
 	if err == nil {
 		return nil
 	}
 	return flagError{err}
 }
 
-// flagAdvisor is a log whose advice is in flags.
+// LogAsFlags returns a log whose advice is in flags.
+func LogAsFlags(log *slog.Logger) *slog.Logger { return slog.New(flagAdvisor{log.Handler()}) }
+
 type flagAdvisor struct{ slog.Handler }
 
 func (a flagAdvisor) Handle(ctx context.Context, record slog.Record) error {
-	record.Message = asFlags(record.Message)
+	record.Message = AsFlags(record.Message)
 	return a.Handler.Handle(ctx, record)
 }
