@@ -46,7 +46,7 @@ The exit code is 0 for success, 2 for input that no retry can mend, and 1 for an
 	root.SetFlagErrorFunc(usageError)
 	root.SetVersionTemplate("dustmap {{.Version}}\n")
 	root.AddCommand(newFit(), abandonable(newSimulate()), abandonable(newInspect()))
-	root.AddCommand(abandonable(newQuery()), newExport(), newRuns(), newPublish(), newCheck(), newVersion())
+	root.AddCommand(abandonable(newQuery()), newExport(), newServe(), newRuns(), newPublish(), newCheck(), newVersion())
 	addTrain(root)
 
 	root.InitDefaultHelpCmd()

@@ -1,0 +1,74 @@
+package server
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/fit"
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
+	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
+	"github.com/dustmap-operator/dustmap/internal/output/report"
+	"github.com/dustmap-operator/dustmap/internal/storage/store"
+)
+
+// The files of a run that are served as they are.
+const reportFile, cubeFile = "report.html", "map.fits"
+
+// edition is all that is served of one run. It is in memory, so that no request waits for storage, and
+// it never changes.
+type edition struct {
+	m       fit.Map
+	record  *store.Record
+	details history.Details
+	verdict verdict
+	// files has those of reportFile and cubeFile that the run has.
+	files map[string][]byte
+}
+
+func loadEdition(ctx context.Context, run *store.Run, record *store.Record) (*edition, error) {
+	m, err := mapstore.Load(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	e := &edition{m: frugalMap{m}, record: record, files: map[string][]byte{}}
+	if err := json.Unmarshal(record.Details, &e.details); err != nil {
+		return nil, fmt.Errorf("the details of run %s: %w", record.Run, err)
+	}
+	e.verdict = newVerdict(report.Judge(record.Result, e.details, record.Missed))
+	for _, name := range []string{reportFile, cubeFile} {
+		if content, err := run.Get(ctx, name); err == nil {
+			e.files[name] = content
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return nil, err
+		}
+	}
+	m.Predict(star.Ray, []star.Vec{{}}) // a map may prepare itself on first use, which no caller should wait for
+	return e, nil
+}
+
+// name is that of the run, or empty for no edition.
+func (e *edition) name() string {
+	if e == nil {
+		return ""
+	}
+	return e.record.Run
+}
+
+// holds tells whether this is the record's run. A location that was emptied may use a name again.
+func (e *edition) holds(record *store.Record) bool {
+	return e.name() == record.Run && e.record.Finished.Equal(record.Finished)
+}
+
+// frugalMap is a map whose samplers keep little, since each request has one of its own.
+type frugalMap struct{ fit.Map }
+
+func (m frugalMap) Sampler(count int, seed uint64) (fit.Sampler, error) {
+	sampler, err := m.Map.Sampler(count, seed)
+	if caching, ok := sampler.(fit.Caching); ok {
+		caching.LimitCache(drawCacheBytes)
+	}
+	return sampler, err
+}
