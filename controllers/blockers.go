@@ -98,12 +98,7 @@ func claimUnavailable(cause string) *v1alpha1.Problem {
 
 // refusal explains why the cluster would not create a Job or a pod.
 func refusal(cause string) *v1alpha1.Problem {
-	// What comes before is the pod's name, which differs at every attempt.
-	for _, verdict := range []string{" is forbidden: ", " is invalid: "} {
-		if _, rest, ok := strings.Cut(cause, verdict); ok {
-			cause = rest
-		}
-	}
+	cause = withoutSubject(cause)
 	remedy := "Create what is missing, or change spec.pods to meet the rule"
 	switch {
 	case strings.Contains(cause, " quota: "):
@@ -115,6 +110,16 @@ func refusal(cause string) *v1alpha1.Problem {
 		remedy = "Set spec.pods.fsGroup to a group in the namespace's range, or run the operator with --assigned-ids"
 	}
 	return problemf(v1alpha1.ReasonCreateRefused, "The cluster refuses the trainer: %s. %s.", clause(cause), remedy)
+}
+
+// withoutSubject drops the name of what was refused, since that of a pod differs at every attempt.
+func withoutSubject(refusal string) string {
+	for _, verdict := range []string{" is forbidden: ", " is invalid: "} {
+		if _, rest, ok := strings.Cut(refusal, verdict); ok {
+			refusal = rest
+		}
+	}
+	return refusal
 }
 
 func clause(message string) string { return strings.TrimRight(message, ". ") }

@@ -14,17 +14,6 @@ import (
 func (s *state) setConditions() {
 	status := &s.dm.Status
 	status.ObservedGeneration = s.dm.Generation
-	set := func(kind string, value metav1.ConditionStatus, why *v1alpha1.Problem) {
-		if why == nil {
-			meta.RemoveStatusCondition(&status.Conditions, kind)
-			return
-		}
-		meta.SetStatusCondition(&status.Conditions, metav1.Condition{
-			Type: kind, Status: value, Reason: why.Reason, Message: why.Message,
-			ObservedGeneration: s.dm.Generation, LastTransitionTime: metav1.NewTime(s.now),
-		})
-	}
-
 	var reconciling, stalled, refitFailed *v1alpha1.Problem
 	if s.current() && s.lastRunFailed() {
 		refitFailed = s.lastProblem()
@@ -32,25 +21,39 @@ func (s *state) setConditions() {
 	switch run := status.ActiveRun; {
 	case s.invalid != nil:
 		stalled = s.invalid
-		set(v1alpha1.ConditionReady, metav1.ConditionFalse, stalled)
+		s.setCondition(v1alpha1.ConditionReady, metav1.ConditionFalse, stalled)
 	case s.current():
-		set(v1alpha1.ConditionReady, metav1.ConditionTrue, problemf(v1alpha1.ReasonPublished, "%s", describe(status.Result)))
+		reconciling = notServing(status) // so that a sync waits for the servers
+		s.setCondition(v1alpha1.ConditionReady, metav1.ConditionTrue, problemf(v1alpha1.ReasonPublished, "%s", describe(status.Result)))
 	case s.lastRunFailed() && (run == nil || s.retryIsStarting()):
 		stalled = s.lastProblem()
-		set(v1alpha1.ConditionReady, metav1.ConditionFalse, stalled)
+		s.setCondition(v1alpha1.ConditionReady, metav1.ConditionFalse, stalled)
 	case run != nil && run.Problem != nil:
 		reconciling = run.Problem
-		set(v1alpha1.ConditionReady, metav1.ConditionFalse, reconciling)
+		s.setCondition(v1alpha1.ConditionReady, metav1.ConditionFalse, reconciling)
 	case run != nil:
 		reconciling = problemf(v1alpha1.ReasonFitting, "Run %s is under way.", run.Name)
-		set(v1alpha1.ConditionReady, metav1.ConditionUnknown, reconciling)
+		s.setCondition(v1alpha1.ConditionReady, metav1.ConditionUnknown, reconciling)
 	default: // nothing else keeps a spec from its first run
-		set(v1alpha1.ConditionReady, metav1.ConditionFalse,
+		s.setCondition(v1alpha1.ConditionReady, metav1.ConditionFalse,
 			problemf(v1alpha1.ReasonSuspended, "This spec has not been fitted. Set spec.suspend to false."))
 	}
-	set(v1alpha1.ConditionReconciling, metav1.ConditionTrue, reconciling)
-	set(v1alpha1.ConditionStalled, metav1.ConditionTrue, stalled)
-	set(v1alpha1.ConditionRefitFailed, metav1.ConditionTrue, refitFailed)
+	s.setCondition(v1alpha1.ConditionReconciling, metav1.ConditionTrue, reconciling)
+	s.setCondition(v1alpha1.ConditionStalled, metav1.ConditionTrue, stalled)
+	s.setCondition(v1alpha1.ConditionRefitFailed, metav1.ConditionTrue, refitFailed)
+}
+
+// setCondition removes the condition if there is no why.
+func (s *state) setCondition(kind string, value metav1.ConditionStatus, why *v1alpha1.Problem) {
+	conditions := &s.dm.Status.Conditions
+	if why == nil {
+		meta.RemoveStatusCondition(conditions, kind)
+		return
+	}
+	meta.SetStatusCondition(conditions, metav1.Condition{
+		Type: kind, Status: value, Reason: why.Reason, Message: why.Message,
+		ObservedGeneration: s.dm.Generation, LastTransitionTime: metav1.NewTime(s.now),
+	})
 }
 
 // current reports whether the published map answers the present spec.

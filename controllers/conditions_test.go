@@ -37,6 +37,8 @@ func TestKstatusAndArgoCDJudgeEveryState(t *testing.T) {
 		"suspended with a map":        {func(w *world) { w.publish(); w.edit(suspend); w.settle() }, kstatus.CurrentStatus, "Suspended"},
 		"suspended before its fit":    {func(w *world) { w.edit(suspend); w.settle() }, kstatus.InProgressStatus, "Suspended"},
 		"suspended with an older map": {func(w *world) { w.publish(); w.edit(suspend, band("G")); w.settle() }, kstatus.InProgressStatus, "Suspended"},
+		"waiting for its servers":     {func(w *world) { w.edit(serve); w.publish() }, kstatus.InProgressStatus, "Progressing"},
+		"served":                      {func(w *world) { w.edit(serve); w.publish(); w.reportServers(1) }, kstatus.CurrentStatus, "Healthy"},
 		"bad schedule during a fit": {func(w *world) {
 			w.job()
 			w.edit(func(spec *v1alpha1.DustMapSpec) { spec.Schedule.Cron = "soon" })

@@ -41,7 +41,22 @@ func news(before, after *v1alpha1.DustMapStatus) []notice {
 		(was == nil || was.Message != now.Message) {
 		notices = append(notices, notice{corev1.EventTypeWarning, now.Reason, now.Message})
 	}
-	return notices
+	return append(notices, newsOfServing(before, after)...)
+}
+
+// newsOfServing keeps quiet about servers that have yet to start.
+func newsOfServing(before, after *v1alpha1.DustMapStatus) []notice {
+	now, was := meta.FindStatusCondition(after.Conditions, v1alpha1.ConditionServing), meta.FindStatusCondition(before.Conditions, v1alpha1.ConditionServing)
+	switch {
+	case now == nil, was != nil && was.Reason == now.Reason, now.Reason == v1alpha1.ReasonAwaitingMap:
+		return nil
+	case now.Reason == v1alpha1.ReasonServing:
+		return []notice{{corev1.EventTypeNormal, now.Reason, now.Message}}
+	case now.Reason == v1alpha1.ReasonServerUnavailable && (was == nil || was.Reason != v1alpha1.ReasonServing):
+		return nil
+	default:
+		return []notice{{corev1.EventTypeWarning, now.Reason, now.Message}}
+	}
 }
 
 func newsOfRun(was, run *v1alpha1.ActiveRun) []notice {

@@ -75,12 +75,17 @@ func (r *reconciler) launch(ctx context.Context, s *state) error {
 		}
 	case apierrors.IsInvalid(err) && !byAdmissionPolicy(err):
 		s.endRun(v1alpha1.OutcomeFailed, problemf(v1alpha1.ReasonInvalidPods, "%v. Correct spec.pods.", err))
-	case apierrors.IsForbidden(err) || apierrors.IsBadRequest(err) || apierrors.IsInvalid(err):
+	case refused(err):
 		run.Problem = refusal(err.Error())
 	default:
 		return err
 	}
 	return nil
+}
+
+// refused reports whether the cluster would give the same answer again, until someone changes something.
+func refused(err error) bool {
+	return apierrors.IsForbidden(err) || apierrors.IsBadRequest(err) || apierrors.IsInvalid(err)
 }
 
 // byAdmissionPolicy tells a cluster's own rule, which may be lifted, from a Job that is wrong in its fields.

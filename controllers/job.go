@@ -16,6 +16,7 @@ import (
 
 const (
 	operatorName   = "dustmap-operator"
+	appLabel       = "app.kubernetes.io/name"
 	managedByLabel = "app.kubernetes.io/managed-by"
 	runLabel       = "astro.dustmap.dev/run"
 	// nameKey holds the DustMap's name: whole as an annotation, and cut to fit as a label.
@@ -36,7 +37,7 @@ const (
 func newJob(dm *v1alpha1.DustMap, trainer Trainer) (*batchv1.Job, error) {
 	run := dm.Status.ActiveRun
 	role := roleAt(&dm.Spec, run.Step)
-	pod, err := podSpec(dm, trainer, role)
+	pod, err := trainerPod(dm, trainer, role)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +51,7 @@ func newJob(dm *v1alpha1.DustMap, trainer Trainer) (*batchv1.Job, error) {
 	}
 	job.Name, job.Namespace = run.Job, dm.Namespace
 	job.Annotations[restartsKey] = strconv.Itoa(int(run.Restarts))
-	job.OwnerReferences = []metav1.OwnerReference{*metav1.NewControllerRef(dm, v1alpha1.GroupVersion.WithKind(v1alpha1.Kind))}
+	job.OwnerReferences = ownedBy(dm)
 	if role != protocol.RoleRead {
 		job.Spec.BackoffLimit = new(int32(retries))
 		return job, nil
@@ -62,14 +63,18 @@ func newJob(dm *v1alpha1.DustMap, trainer Trainer) (*batchv1.Job, error) {
 	return job, nil
 }
 
+func ownedBy(dm *v1alpha1.DustMap) []metav1.OwnerReference {
+	return []metav1.OwnerReference{*metav1.NewControllerRef(dm, v1alpha1.GroupVersion.WithKind(v1alpha1.Kind))}
+}
+
 // marks are the user's labels and annotations, with the operator's on top.
 func marks(dm *v1alpha1.DustMap) metav1.ObjectMeta {
 	return metav1.ObjectMeta{
 		Labels: labels.Merge(dm.Spec.Pods.Labels, labels.Set{
-			"app.kubernetes.io/name": "dustmap-trainer",
-			managedByLabel:           operatorName,
-			nameKey:                  shorten(dm.Name, validation.LabelValueMaxLength),
-			runLabel:                 dm.Status.ActiveRun.Name,
+			appLabel:       "dustmap-trainer",
+			managedByLabel: operatorName,
+			nameKey:        shorten(dm.Name, validation.LabelValueMaxLength),
+			runLabel:       dm.Status.ActiveRun.Name,
 		}),
 		Annotations: labels.Merge(dm.Spec.Pods.Annotations, labels.Set{nameKey: dm.Name}),
 	}

@@ -40,6 +40,7 @@ var (
 	suspendedGauge   = series("suspended", "1 while the DustMap is suspended.")
 	heldUpGauge      = series("held_up", "1 while something keeps the run under way from going on.")
 	suspectGauge     = series("suspect", "1 while the published map is clearly worse than the one before it.")
+	notServingGauge  = series("not_serving", "1 while a published map is not served as spec.serve asks.")
 	lastPublish      = series("last_publish_timestamp_seconds", "When the present map was published.")
 	catalogChange    = series("last_catalog_change_timestamp_seconds", "When a run last found the catalog changed.")
 	nextRetry        = series("next_retry_timestamp_seconds", "When a failed run is tried again.")
@@ -64,6 +65,7 @@ func gauges(dm *v1alpha1.DustMap) map[*prometheus.Desc]float64 {
 		suspendedGauge:   oneIf(dm.Spec.Suspend),
 		heldUpGauge:      oneIf(heldUp(status.ActiveRun)),
 		suspectGauge:     oneIf(suspect(dm)),
+		notServingGauge:  oneIf(notServing(status) != nil),
 	}
 	if run := status.ActiveRun; run != nil {
 		values[activeSince] = float64(run.StartTime.Unix())

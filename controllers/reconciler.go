@@ -1,4 +1,4 @@
-// Package controllers turns each DustMap into Jobs, and what becomes of them into status.
+// Package controllers turns each DustMap into Jobs and servers, and what becomes of them into status.
 //
 // Status is the operator's only memory. A run and the name of its next Job are written there before
 // that Job is created, and a Job is deleted only after its outcome is written. So the operator may
@@ -8,6 +8,7 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -16,6 +17,7 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/equality"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/meta"
 	"k8s.io/client-go/tools/events"
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/client"
@@ -69,7 +71,7 @@ func (r *reconciler) Reconcile(ctx context.Context, request ctrl.Request) (ctrl.
 	before := dm.Status.DeepCopy()
 
 	// Pruning and following act on the cluster, so they come first, while the runs are as stored.
-	err = errors.Join(s.upgradeStatus(), r.pruneJobs(ctx, s), r.followRun(ctx, s))
+	err = errors.Join(s.upgradeStatus(), r.pruneJobs(ctx, s), r.followRun(ctx, s), r.keepServing(ctx, s))
 	s.cancelOutdatedRun()
 	s.stopOverdueRun()
 	s.planRetry(r.trainer.RetryDelay)
@@ -139,6 +141,14 @@ const (
 
 // nextLook is how long the DustMap can be left alone if nothing changes; 0 is for ever.
 func (s *state) nextLook() time.Duration {
+	wait := s.nextLookAtRuns()
+	if meta.IsStatusConditionFalse(s.dm.Status.Conditions, v1alpha1.ConditionServing) { // no watch tells of a name or a quota that is freed
+		return min(cmp.Or(wait, blockedInterval), blockedInterval)
+	}
+	return wait
+}
+
+func (s *state) nextLookAtRuns() time.Duration {
 	run := s.dm.Status.ActiveRun
 	if run == nil {
 		if next := s.nextRunTime(); next != nil {

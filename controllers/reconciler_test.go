@@ -96,9 +96,12 @@ func TestStaleCacheDoesNotBringBackAnEndedRun(t *testing.T) {
 	w.must(w.api.Delete(t.Context(), job))
 
 	w.r.client = interceptor.NewClient(w.r.client.(client.WithWatch), interceptor.Funcs{
-		Get: func(_ context.Context, _ client.WithWatch, _ client.ObjectKey, dm client.Object, _ ...client.GetOption) error {
-			stale.DeepCopyInto(dm.(*v1alpha1.DustMap))
-			return nil
+		Get: func(ctx context.Context, c client.WithWatch, key client.ObjectKey, object client.Object, _ ...client.GetOption) error {
+			if dm, ok := object.(*v1alpha1.DustMap); ok {
+				stale.DeepCopyInto(dm)
+				return nil
+			}
+			return c.Get(ctx, key, object)
 		},
 	})
 	w.settle()

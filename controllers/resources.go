@@ -17,6 +17,13 @@ func trainerResources(spec *v1alpha1.DustMapSpec) (resources corev1.ResourceRequ
 	return resources, err
 }
 
+func serverResources(serve *v1alpha1.Serve) (resources corev1.ResourceRequirements, err error) {
+	err = convert(serve.Resources, &resources)
+	requestByDefault(&resources, corev1.ResourceMemory, resource.MustParse("512Mi"))
+	requestByDefault(&resources, corev1.ResourceCPU, resource.MustParse("100m"))
+	return resources, err
+}
+
 // usableMemory is the limit in bytes, or else the request.
 func usableMemory(resources corev1.ResourceRequirements) int64 {
 	return cmp.Or(resources.Limits.Memory().Value(), resources.Requests.Memory().Value())

@@ -47,14 +47,18 @@ func replaced(job *batchv1.Job, run *v1alpha1.ActiveRun) bool {
 func (r *reconciler) pruneJobs(ctx context.Context, s *state) error {
 	var errs []error
 	for _, job := range s.jobs {
-		if job.DeletionTimestamp != nil || wanted(&job, &s.dm.Status) {
-			continue
-		}
-		// Without a propagation policy its pods would be left running. Its replacement has the same name.
-		err := r.client.Delete(ctx, &job, client.PropagationPolicy(metav1.DeletePropagationBackground), client.Preconditions{UID: &job.UID})
-		if !apierrors.IsConflict(err) {
-			errs = append(errs, client.IgnoreNotFound(err))
+		if job.DeletionTimestamp == nil && !wanted(&job, &s.dm.Status) {
+			errs = append(errs, r.remove(ctx, &job))
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// remove deletes an object with its pods, and never another that has taken its name.
+func (r *reconciler) remove(ctx context.Context, object client.Object) error {
+	err := r.client.Delete(ctx, object, client.PropagationPolicy(metav1.DeletePropagationBackground), client.Preconditions{UID: new(object.GetUID())})
+	if apierrors.IsConflict(err) {
+		return nil
+	}
+	return client.IgnoreNotFound(err)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	appsv1 "k8s.io/api/apps/v1"
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/equality"
@@ -25,7 +26,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/protocol"
 )
 
-// Trainer says what trainer pods run, and how.
+// Trainer says what the pods of trainers and servers run, and how.
 type Trainer struct {
 	Image      string
 	PullPolicy corev1.PullPolicy
@@ -47,6 +48,8 @@ func Setup(ctx context.Context, mgr ctrl.Manager, trainer Trainer) error {
 	return ctrl.NewControllerManagedBy(mgr).
 		For(&v1alpha1.DustMap{}, builder.WithPredicates(predicate.Funcs{UpdateFunc: moreThanProgress})).
 		Owns(&batchv1.Job{}).
+		Owns(&appsv1.Deployment{}).
+		Owns(&corev1.Service{}).
 		Watches(&corev1.Pod{}, handler.EnqueueRequestsFromMapFunc(ownerRequest)).
 		WithOptions(controller.Options{MaxConcurrentReconciles: 8}). // a silent trainer holds one up for a second
 		Complete(&reconciler{
@@ -61,15 +64,17 @@ func Setup(ctx context.Context, mgr ctrl.Manager, trainer Trainer) error {
 }
 
 // CacheOptions keeps the cache to the given namespaces, or all if there are none; to the operator's
-// own Jobs and pods; and to the parts of them that it reads.
+// own objects; and to the parts of them that it reads.
 func CacheOptions(namespaces []string) cache.Options {
 	ours := labels.SelectorFromSet(labels.Set{managedByLabel: operatorName})
 	options := cache.Options{
 		DefaultTransform:            slim,
 		ReaderFailOnMissingInformer: true,
 		ByObject: map[client.Object]cache.ByObject{
-			&batchv1.Job{}: {Label: ours},
-			&corev1.Pod{}:  {Label: ours, Field: fields.OneTermNotEqualSelector("status.phase", string(corev1.PodSucceeded))},
+			&batchv1.Job{}:       {Label: ours},
+			&appsv1.Deployment{}: {Label: ours},
+			&corev1.Service{}:    {Label: ours},
+			&corev1.Pod{}:        {Label: ours, Field: fields.OneTermNotEqualSelector("status.phase", string(corev1.PodSucceeded))},
 		},
 	}
 	if len(namespaces) > 0 {
@@ -81,7 +86,8 @@ func CacheOptions(namespaces []string) cache.Options {
 	return options
 }
 
-// slim is safe because Jobs and pods are never written back.
+// slim is safe because Jobs and pods are never written back, and an update without managed
+// fields keeps the stored ones.
 func slim(object any) (any, error) {
 	switch o := object.(type) {
 	case *batchv1.Job:

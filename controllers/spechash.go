@@ -14,13 +14,14 @@ import (
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
 
-// specHash identifies what a run must answer: all of the spec but when, where and for how long to run.
+// specHash identifies what a run must answer: all of the spec but when, where and for how long to
+// run, and whether to serve.
 func specHash(spec *v1alpha1.DustMapSpec) (string, error) {
 	return hashOfSpec(forTrainer(*spec))
 }
 
 func forTrainer(spec v1alpha1.DustMapSpec) v1alpha1.DustMapSpec {
-	spec.Schedule, spec.Suspend, spec.Timeout, spec.Pods = nil, false, nil, v1alpha1.Pods{}
+	spec.Schedule, spec.Suspend, spec.Timeout, spec.Pods, spec.Serve = nil, false, nil, v1alpha1.Pods{}, nil
 	return spec
 }
 

@@ -31,6 +31,8 @@ func (s *state) atAGlance() (state v1alpha1.State, reason string) {
 	switch {
 	case meta.IsStatusConditionTrue(status.Conditions, v1alpha1.ConditionStalled):
 		return v1alpha1.StateStalled, ready.Reason
+	case notServing(status) != nil:
+		return v1alpha1.StateNotServing, notServing(status).Reason
 	case heldUp(run):
 		return v1alpha1.StateBlocked, run.Problem.Reason
 	case run == nil && s.dm.Spec.Suspend:

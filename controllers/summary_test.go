@@ -12,14 +12,15 @@ import (
 func TestEachStateLooksDifferentAtAGlance(t *testing.T) {
 	refitting := func(w *world) { w.publish(); w.wait(time.Hour) }
 	for want, reach := range map[string]func(*world){
-		"Fitting/Fitting":          func(w *world) { w.job() },
-		"Stalled/InvalidInput":     func(w *world) { w.reject(v1alpha1.ReasonInvalidInput, "no") },
-		"Published/Published":      func(w *world) { w.publish() },
-		"Refitting/Published":      refitting,
-		"Blocked/ImagePullBackOff": func(w *world) { refitting(w); w.addPod(w.job(), waiting("ErrImagePull", "")) },
-		"RefitFailed/InvalidInput": func(w *world) { refitting(w); w.reject(v1alpha1.ReasonInvalidInput, "no"); w.wait(time.Minute) },
-		"Suspended/Published":      func(w *world) { w.publish(); w.edit(suspend) },
-		"Pinned/Published":         func(w *world) { w.edit(func(spec *v1alpha1.DustMapSpec) { spec.Pin = "a" }); w.publish() },
+		"Fitting/Fitting":              func(w *world) { w.job() },
+		"Stalled/InvalidInput":         func(w *world) { w.reject(v1alpha1.ReasonInvalidInput, "no") },
+		"Published/Published":          func(w *world) { w.publish() },
+		"Refitting/Published":          refitting,
+		"Blocked/ImagePullBackOff":     func(w *world) { refitting(w); w.addPod(w.job(), waiting("ErrImagePull", "")) },
+		"RefitFailed/InvalidInput":     func(w *world) { refitting(w); w.reject(v1alpha1.ReasonInvalidInput, "no"); w.wait(time.Minute) },
+		"NotServing/ServerUnavailable": func(w *world) { w.publish(); w.edit(serve) },
+		"Suspended/Published":          func(w *world) { w.publish(); w.edit(suspend) },
+		"Pinned/Published":             func(w *world) { w.edit(func(spec *v1alpha1.DustMapSpec) { spec.Pin = "a" }); w.publish() },
 		"Suspect/WorseThanBefore": func(w *world) {
 			w.finish(protocol.Report{Result: &v1alpha1.Result{Run: w.job().Name, Alarm: v1alpha1.ReasonWorseThanBefore, Warnings: []string{"it lost stars"}}})
 			wantIn(t, w.events(), "Warning WorseThanBefore", "but it lost stars")

@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-logr/logr"
 	"github.com/prometheus/client_golang/prometheus"
+	appsv1 "k8s.io/api/apps/v1"
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/meta"
@@ -92,7 +93,7 @@ func newWorld(t *testing.T, edits ...edit) *world {
 	w := &world{T: t, now: time.Date(2030, 1, 1, 0, 30, 0, 0, time.UTC), recorder: events.NewFakeRecorder(1000)}
 	w.write = func(_ client.Object, do func() error) error { return do() }
 	scheme := runtime.NewScheme()
-	w.must(errors.Join(corev1.AddToScheme(scheme), batchv1.AddToScheme(scheme), v1alpha1.AddToScheme(scheme)))
+	w.must(errors.Join(corev1.AddToScheme(scheme), appsv1.AddToScheme(scheme), batchv1.AddToScheme(scheme), v1alpha1.AddToScheme(scheme)))
 	w.api = fake.NewClientBuilder().WithScheme(scheme).WithObjects(dm).WithStatusSubresource(dm).
 		WithObjectTracker(clienttesting.NewObjectTracker(scheme, serializer.NewCodecFactory(scheme).UniversalDecoder())).
 		WithIndex(&batchv1.Job{}, ownerIndex, ownerName).WithIndex(&corev1.Pod{}, ownerIndex, ownerName).
@@ -116,12 +117,12 @@ func (w *world) restart() {
 			return v1alpha1.Progress{}, errors.New("no answer")
 		},
 		client: interceptor.NewClient(w.api, interceptor.Funcs{
-			Create: func(ctx context.Context, c client.WithWatch, job client.Object, _ ...client.CreateOption) error {
-				return write(job, func() error {
-					job.SetUID(types.UID(fmt.Sprint("job-", len(w.created))))
-					err := c.Create(ctx, job)
-					if err == nil {
-						w.created = append(w.created, job.GetName())
+			Create: func(ctx context.Context, c client.WithWatch, object client.Object, _ ...client.CreateOption) error {
+				return write(object, func() error {
+					object.SetUID(types.UID(fmt.Sprint("write-", w.writes)))
+					err := c.Create(ctx, object)
+					if _, isJob := object.(*batchv1.Job); err == nil && isJob {
+						w.created = append(w.created, object.GetName())
 					}
 					return err
 				})
@@ -132,8 +133,13 @@ func (w *world) restart() {
 				}
 				return write(job, func() error { return c.Delete(ctx, job) })
 			},
-			Update: func(context.Context, client.WithWatch, client.Object, ...client.UpdateOption) error {
-				return errors.New("the operator may update nothing but status")
+			Update: func(ctx context.Context, c client.WithWatch, object client.Object, _ ...client.UpdateOption) error {
+				switch object.(type) {
+				case *appsv1.Deployment, *corev1.Service:
+					return write(object, func() error { return c.Update(ctx, object) })
+				default:
+					return errors.New("the operator may update nothing but servers and status")
+				}
 			},
 			SubResourceUpdate: func(ctx context.Context, c client.Client, _ string, dm client.Object, opts ...client.SubResourceUpdateOption) error {
 				return write(dm, func() error { return c.Status().Update(ctx, dm, opts...) })

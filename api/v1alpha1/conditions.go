@@ -8,13 +8,16 @@ const RequestedAtAnnotation = "reconcile.fluxcd.io/requestedAt"
 const (
 	// ConditionReady is true while status.result answers the present spec.
 	ConditionReady = "Ready"
-	// ConditionReconciling is true during a run, unless the resource is Ready meanwhile.
+	// ConditionReconciling is true during a run, unless the resource is Ready meanwhile, and while a
+	// map that is Ready waits for its servers.
 	ConditionReconciling = "Reconciling"
 	// ConditionStalled is true when the spec has no map, or is at fault, and no run has come further than
 	// the last. A failure is still retried meanwhile.
 	ConditionStalled = "Stalled"
 	// ConditionRefitFailed is true when the last refit failed and the earlier map stands.
 	ConditionRefitFailed = "RefitFailed"
+	// ConditionServing is present with spec.serve, and true while its servers answer.
+	ConditionServing = "Serving"
 )
 
 // Reasons that need no remedy.
@@ -63,4 +66,13 @@ const (
 	ReasonInvalidSchedule   = "InvalidSchedule"
 	ReasonInvalidStorage    = "InvalidStorage"
 	ReasonRequirementMissed = "RequirementMissed"
+)
+
+// Reasons of the condition Serving.
+const (
+	ReasonServing           = "Serving"
+	ReasonAwaitingMap       = "AwaitingMap"
+	ReasonServerUnavailable = "ServerUnavailable"
+	ReasonServerRefused     = "ServerRefused"
+	ReasonNameTaken         = "NameTaken"
 )

@@ -17,4 +17,7 @@ func (s *DustMapSpec) Default() {
 	if s.Schedule != nil {
 		s.Schedule.TimeZone = cmp.Or(s.Schedule.TimeZone, "UTC")
 	}
+	if s.Serve != nil {
+		s.Serve.Replicas = cmp.Or(s.Serve.Replicas, new(int32(1)))
+	}
 }

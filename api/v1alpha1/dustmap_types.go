@@ -9,6 +9,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:object:root=true
 // +kubebuilder:subresource:status
 // +kubebuilder:resource:shortName=dm
+// +kubebuilder:validation:XValidation:rule="!has(self.spec.serve) || self.metadata.name.matches('^[a-z][-a-z0-9]{0,62}$')",fieldPath=".spec.serve",message="a Service needs a metadata.name that starts with a letter, has no dot and at most 63 characters: rename the DustMap, or remove serve"
 // +kubebuilder:printcolumn:name="Ready",type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].status`
 // +kubebuilder:printcolumn:name="State",type=string,JSONPath=`.status.summary.state`
 // +kubebuilder:printcolumn:name="Stage",type=string,JSONPath=`.status.activeRun.progress.stage`
@@ -19,6 +20,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:printcolumn:name="Next Run",type=string,JSONPath=`.status.summary.nextRunTime`
 // +kubebuilder:printcolumn:name="Reason",type=string,priority=1,JSONPath=`.status.summary.reason`
 // +kubebuilder:printcolumn:name="Catalog Age",type=date,priority=1,JSONPath=`.status.lastCatalogChangeTime`
+// +kubebuilder:printcolumn:name="URL",type=string,priority=1,JSONPath=`.status.serveURL`
 // +kubebuilder:printcolumn:name="Age",type=date,JSONPath=`.metadata.creationTimestamp`
 type DustMap struct {
 	metav1.TypeMeta   `json:",inline"`
@@ -138,4 +140,10 @@ type DustMapSpec struct {
 	// and replaces one that is held up or failing. The dustmap command ignores it.
 	// +optional
 	Pods Pods `json:"pods,omitzero"`
+
+	// Serve keeps a Deployment and a Service of the DustMap's name, which answer for the published map
+	// over HTTP, without authentication. Their pods are as pods says, but only read claims. Turning it
+	// on or off refits nothing. The dustmap command ignores it.
+	// +optional
+	Serve *Serve `json:"serve,omitempty"`
 }

@@ -17,7 +17,7 @@ import (
 // +kubebuilder:validation:XValidation:rule="!has(self.secrets) || self.secrets.all(s, (!has(self.claims) || self.claims.all(c, c.mountPath != s.mountPath)) && (!has(self.configMaps) || self.configMaps.all(c, c.mountPath != s.mountPath)))",message="give each claim, Secret and ConfigMap a mountPath of its own"
 // +kubebuilder:validation:XValidation:rule="!has(self.configMaps) || !has(self.claims) || self.configMaps.all(m, self.claims.all(c, c.mountPath != m.mountPath))",message="give each ConfigMap a mountPath that no claim has"
 type Pods struct {
-	// Resources are those of each pod. A pod that is given no memory asks for an estimate from the
+	// Resources are those of each trainer. One that is given no memory asks for an estimate from the
 	// spec, and one that is given no CPU asks for one core.
 	// +optional
 	Resources Resources `json:"resources,omitzero"`
@@ -124,8 +124,7 @@ func (p *Pods) validate(path *field.Path) field.ErrorList {
 		return !strings.HasPrefix(key, "container.apparmor.security.beta.kubernetes.io/")
 	}
 	errs := slices.Concat(
-		quantities(path.Child("resources", "requests"), p.Resources.Requests),
-		quantities(path.Child("resources", "limits"), p.Resources.Limits),
+		p.Resources.validate(path.Child("resources")),
 		rule(path.Child("annotations"), len(p.Annotations) <= 64, "give at most 64 annotations"),
 		rule(path.Child("annotations"), all(slices.Collect(maps.Keys(p.Annotations)), harmless),
 			"remove the AppArmor annotation: trainers keep the default profile"),

@@ -58,6 +58,10 @@ func quantities(path *field.Path, amounts map[string]Quantity) (errs field.Error
 	return errs
 }
 
+func (r *Resources) validate(path *field.Path) field.ErrorList {
+	return slices.Concat(quantities(path.Child("requests"), r.Requests), quantities(path.Child("limits"), r.Limits))
+}
+
 func (r *Resources) validateNew(path *field.Path) field.ErrorList {
 	const remedy = "m means thousandths of a byte: give memory in Mi or Gi, such as 512Mi"
 	return slices.Concat(

@@ -8,7 +8,8 @@ type DustMapStatus struct {
 	// +optional
 	ObservedGeneration int64 `json:"observedGeneration,omitempty"`
 
-	// Conditions are Ready and, only while they are true, Reconciling, Stalled and RefitFailed.
+	// Conditions are Ready; Serving, with spec.serve; and, only while they are true, Reconciling, Stalled
+	// and RefitFailed.
 	// +listType=map
 	// +listMapKey=type
 	// +optional
@@ -30,6 +31,11 @@ type DustMapStatus struct {
 	// be gone from storage.
 	// +optional
 	ResultSpecHash string `json:"resultSpecHash,omitempty"`
+
+	// ServeURL is where the Service of spec.serve is, inside the cluster. The condition Serving says
+	// whether it answers.
+	// +optional
+	ServeURL string `json:"serveURL,omitempty"`
 
 	// LastSuccessTime is when a run last published a map or found the published one up to date.
 	// +optional
@@ -73,7 +79,7 @@ type DustMapStatus struct {
 
 // Summary is a DustMap at a glance. Its numbers are rounded; programs should read result.
 type Summary struct {
-	// State is Fitting, Published, Pinned, Suspect, Refitting, Blocked, RefitFailed, Stalled or Suspended.
+	// State is Fitting, Published, Pinned, Suspect, Refitting, Blocked, RefitFailed, NotServing, Stalled or Suspended.
 	// +optional
 	State State `json:"state,omitempty"`
 
@@ -106,6 +112,7 @@ const (
 	StateRefitting   State = "Refitting"
 	StateBlocked     State = "Blocked"
 	StateRefitFailed State = "RefitFailed"
+	StateNotServing  State = "NotServing"
 	StateStalled     State = "Stalled"
 	StateSuspended   State = "Suspended"
 )

@@ -32,6 +32,7 @@ func (s *DustMapSpec) Validate() field.ErrorList {
 		noLongerThan(path.Child("pin"), s.Pin, 200),
 		rule(path.Child("pin"), runName.MatchString(s.Pin), "give the name of a run, as dustmap runs lists it"),
 		s.Pods.validate(path.Child("pods")),
+		s.Serve.validate(path.Child("serve")),
 	)
 }
 
@@ -45,6 +46,7 @@ func (s *DustMapSpec) ValidateNew() field.ErrorList {
 		s.Schedule.validateNew(path.Child("schedule")),
 		s.Storage.validateNew(path.Child("storage")),
 		s.Pods.Resources.validateNew(path.Child("pods", "resources")),
+		s.Serve.validateNew(path.Child("serve")),
 	)
 }
 

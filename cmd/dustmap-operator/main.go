@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/go-logr/logr"
+	appsv1 "k8s.io/api/apps/v1"
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/runtime"
@@ -99,7 +100,7 @@ func newManager(s *settings) (ctrl.Manager, error) {
 		return nil, fmt.Errorf("finding the cluster: %w", err)
 	}
 	scheme := runtime.NewScheme()
-	if err := errors.Join(corev1.AddToScheme(scheme), batchv1.AddToScheme(scheme), v1alpha1.AddToScheme(scheme)); err != nil {
+	if err := errors.Join(corev1.AddToScheme(scheme), appsv1.AddToScheme(scheme), batchv1.AddToScheme(scheme), v1alpha1.AddToScheme(scheme)); err != nil {
 		return nil, err
 	}
 	if s.metrics.SecureServing {
@@ -121,7 +122,7 @@ func newManager(s *settings) (ctrl.Manager, error) {
 // withoutHTTP2 spares a port that anyone may reach the stream-reset attacks on that protocol.
 func withoutHTTP2(config *tls.Config) { config.NextProtos = []string{"http/1.1"} }
 
-// cacheFilled keeps an operator that may not read its Jobs and pods from passing for ready.
+// cacheFilled keeps an operator that may not read its own objects from passing for ready.
 func cacheFilled(mgr ctrl.Manager) healthz.Checker {
 	return func(request *http.Request) error {
 		if !mgr.GetCache().WaitForCacheSync(request.Context()) {

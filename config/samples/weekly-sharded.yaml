@@ -1,5 +1,6 @@
 # A growing catalog of many files, read by four pods and refitted every Monday. A refit that scores
-# badly is not published. Put in your own URLs; the Secret is that of s3-secret.yaml.
+# badly is not published, and two servers answer for the map that is, at http://weekly.NAMESPACE.svc.
+# Put in your own URLs; the Secret is that of s3-secret.yaml.
 apiVersion: astro.dustmap.dev/v1alpha1
 kind: DustMap
 metadata:
@@ -19,6 +20,7 @@ spec:
   schedule: {cron: "0 3 * * 1", timeZone: UTC}
   timeout: 12h
   shards: 4
+  serve: {replicas: 2}
   storage:
     url: s3://YOUR-BUCKET/maps/weekly?region=eu-west-1
     keep: 8

@@ -35,22 +35,24 @@ func TestCheckNamesEachMistakeOnce(t *testing.T) {
 		`schedule: {cron: "0 0 30 2 *"}`:                      "never comes",
 		`schedule: {cron: "9-3 * * * *"}`:                     "malformed",
 		`schedule: {cron: "@daily", timeZone: Europe/Pariss}`: "IANA",
-		`timeout: 2d`:                                               "such as 90m or 12h",
-		`kernal: {}`:                                                `did you mean "kernel"`,
-		`storage: {url: "s4://maps"}`:                               "spec.storage.url",
-		`storage: {url: "s3://me:hunter2@maps"}`:                    "cannot hold credentials",
-		`storage: {url: /var/tmp/maps}`:                             "goes with the pod",
-		`storage: {url: /maps}`:                                     "mount it with spec.pods.claims",
-		`storage: null`:                                             "spec.storage.url is missing",
-		`catalog: {url: "s3:///stars.csv"}`:                         "names no bucket",
-		`catalog: {simulated: {field: Fog, stars: 9}}`:              "spec.catalog.simulated.field",
-		`pods: {resources: {limits: {memory: 512m}}}`:               "such as 512Mi",
-		`pods: {resources: {limits: {memory: 64Mi}}}`:               "there is 64 MiB",
-		`pods: {resources: {requests: {cpu: 2}, limits: {cpu: 1}}}`: "above its limit",
-		`pods: {resources: {requests: {mem: 1Gi}}}`:                 `"mem" is no resource`,
-		`pods: {labels: {team: not a value}}`:                       "spec.pods.labels",
-		`pods: {secrets: [{name: My_Key, mountPath: /keys}]}`:       "cannot name an object",
-		`pods: {tolerations: [{key: a, effect: Never}]}`:            "NoSchedule",
+		`timeout: 2d`:                                                "such as 90m or 12h",
+		`kernal: {}`:                                                 `did you mean "kernel"`,
+		`storage: {url: "s4://maps"}`:                                "spec.storage.url",
+		`storage: {url: "s3://me:hunter2@maps"}`:                     "cannot hold credentials",
+		`storage: {url: /var/tmp/maps}`:                              "goes with the pod",
+		`storage: {url: /maps}`:                                      "mount it with spec.pods.claims",
+		`storage: null`:                                              "spec.storage.url is missing",
+		`catalog: {url: "s3:///stars.csv"}`:                          "names no bucket",
+		`catalog: {simulated: {field: Fog, stars: 9}}`:               "spec.catalog.simulated.field",
+		`pods: {resources: {limits: {memory: 512m}}}`:                "such as 512Mi",
+		`pods: {resources: {limits: {memory: 64Mi}}}`:                "there is 64 MiB",
+		`pods: {resources: {requests: {cpu: 2}, limits: {cpu: 1}}}`:  "above its limit",
+		`pods: {resources: {requests: {mem: 1Gi}}}`:                  `"mem" is no resource`,
+		`serve: {replicas: 0}`:                                       "spec.serve.replicas",
+		`serve: {resources: {requests: {cpu: 2}, limits: {cpu: 1}}}`: "spec.serve.resources: the request",
+		`pods: {labels: {team: not a value}}`:                        "spec.pods.labels",
+		`pods: {secrets: [{name: My_Key, mountPath: /keys}]}`:        "cannot name an object",
+		`pods: {tolerations: [{key: a, effect: Never}]}`:             "NoSchedule",
 		`pods: {env: [{name: GOOGLE_APPLICATION_CREDENTIALS, value: '{"key": "hunter2"}'}]}`:                            "not its content",
 		`pods: {topologySpreadConstraints: [{topologyKey: zone, whenUnsatisfiable: ScheduleAnyway}]}`:                   "maxSkew",
 		`pods: {affinity: {nodeAffinity: {preferredDuringSchedulingIgnoredDuringExecution: [{weight: 0}]}}}`:            "from 1 to 100",
@@ -73,6 +75,13 @@ func TestCheckLooksAtEveryDustMapAndAtThemTogether(t *testing.T) {
 		if all := fmt.Sprint(out, warnings, err); !strings.Contains(all, want) {
 			t.Errorf("%q is not in %s", want, all)
 		}
+	}
+}
+
+func TestCheckKnowsWhatServersNeed(t *testing.T) {
+	file := fileOf(t, manifestOf(t, "dr3.1", "{serve: {}, pods: {claims: [{claimName: stars, mountPath: /stars}]}}"))
+	if _, warnings, err := execute(t, "check", "-f", file); !strings.Contains(fmt.Sprint(err), "has no dot") || !strings.Contains(warnings, "ReadWriteOnce") {
+		t.Errorf("got %v, with %s", err, warnings)
 	}
 }
 

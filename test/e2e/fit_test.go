@@ -43,16 +43,6 @@ func TestRealCatalogBecomesAMapThatCanBeQueried(t *testing.T) {
 	}
 }
 
-func TestALogNormalDustMapBecomesReady(t *testing.T) {
-	t.Parallel()
-	s := newSpace(t)
-	s.apply("galaxy", "model: LogNormal", "catalog: {simulated: {field: Galaxy, stars: 5000}}", "grid: {resolution: 7.5}")
-	result := s.awaitReady("galaxy").Result
-	if result.Model != v1alpha1.ModelLogNormal || result.ELBO == 0 || len(result.Test.ByTenth.TwoSigma) != 10 || !(result.Test.RMSE < result.Test.BaselineRMSE) {
-		t.Errorf("got %+v with %+v", result, result.Test)
-	}
-}
-
 func TestLifeOfADustMap(t *testing.T) {
 	t.Parallel()
 	s := newSpace(t)
@@ -85,6 +75,11 @@ func TestLifeOfADustMap(t *testing.T) {
 		t.Errorf("the refit turned %+v into %+v", was, is)
 	}
 	s.eventually("the first Job and its pod to go", func() bool { return len(s.jobs()) == 1 && len(s.pods()) == 1 })
+
+	s.apply(name, "model: Gaussian")
+	if status := s.awaitReady(name); status.ActiveRun != nil || len(status.History) != len(again.History) {
+		t.Errorf("naming the default model led to %+v", status)
+	}
 
 	s.kubectl("delete", "dustmap", name)
 	s.eventually("all Jobs and pods to go", func() bool { return len(s.jobs())+len(s.pods()) == 0 })

@@ -56,6 +56,7 @@ func (s *space) dump(ctx context.Context) {
 		"-n " + s.namespace + " describe dustmaps",
 		"-n " + s.namespace + " get jobs,pods,events",
 		"-n " + s.namespace + " logs --tail=20 -l app.kubernetes.io/name=dustmap-trainer",
+		"-n " + s.namespace + " logs --tail=20 -l app.kubernetes.io/name=dustmap-server",
 		"-n " + operatorNamespace + " logs --tail=20 deployment/dustmap-operator",
 	} {
 		out, err := kubectl.Run(ctx, "", strings.Fields(args)...)

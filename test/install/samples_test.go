@@ -46,6 +46,7 @@ func TestSamplesOnALiveOperator(t *testing.T) {
 	}
 	s.run("kubectl wait --for=condition=Ready --timeout=5m dustmap/nearby dustmap/weekly")
 	s.want("kubectl get dustmap weekly -o jsonpath='{.status.result.stars.read}'", "2000")
+	s.run("kubectl wait --for=condition=Serving --timeout=3m dustmap/weekly")
 
 	s.run(s.commandsOf("README.md", "kubectl"))
 	s.want("kubectl get dustmap galaxy -o jsonpath='{.status.result.model} {.status.result.stars.read}'", "LogNormal 100000")

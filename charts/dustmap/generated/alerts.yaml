@@ -55,6 +55,13 @@ spec:
           annotations:
             summary: DustMap {{ $labels.namespace }}/{{ $labels.name }} published a map that is worse than the one before.
             description: status.result.warnings says how. To go back, set spec.pin to an earlier run.
+        - alert: DustMapNotServing
+          expr: max by (namespace, name) (last_over_time(dustmap_not_serving[5m])) == 1
+          for: 15m
+          labels: {severity: warning}
+          annotations:
+            summary: The map of DustMap {{ $labels.namespace }}/{{ $labels.name }} is not served as its spec asks.
+            description: The Serving condition gives the cause and the remedy.
         - alert: DustMapSuspended
           expr: max by (namespace, name) (last_over_time(dustmap_suspended[5m])) == 1
           for: 7d

@@ -49,6 +49,10 @@ spec:
       name: Catalog Age
       priority: 1
       type: date
+    - jsonPath: .status.serveURL
+      name: URL
+      priority: 1
+      type: string
     - jsonPath: .metadata.creationTimestamp
       name: Age
       type: date
@@ -1595,7 +1599,7 @@ spec:
                     type: string
                   resources:
                     description: |-
-                      Resources are those of each pod. A pod that is given no memory asks for an estimate from the
+                      Resources are those of each trainer. One that is given no memory asks for an estimate from the
                       spec, and one that is given no CPU asks for one core.
                     properties:
                       limits:
@@ -1832,6 +1836,58 @@ spec:
                         && timestamp(0).getHours(self) >= 0)
                 required:
                 - cron
+                type: object
+              serve:
+                description: |-
+                  Serve keeps a Deployment and a Service of the DustMap's name, which answer for the published map
+                  over HTTP, without authentication. Their pods are as pods says, but only read claims. Turning it
+                  on or off refits nothing. The dustmap command ignores it.
+                properties:
+                  replicas:
+                    default: 1
+                    description: Replicas is the number of servers.
+                    format: int32
+                    maximum: 100
+                    minimum: 1
+                    type: integer
+                  resources:
+                    description: |-
+                      Resources are those of each server, in place of pods.resources. One that is given no memory asks
+                      for 512Mi, and one that is given no CPU for 100m.
+                    properties:
+                      limits:
+                        additionalProperties:
+                          description: 'Quantity is an amount as a Pod writes it:
+                            an integer, or a string such as 500m, "0.5" or 2Gi.'
+                          pattern: ^[0-9]{1,18}(\.[0-9]{1,9})?([mkMGTPE]|[KMGTPE]i|e[0-9]{1,2})?$
+                          x-kubernetes-int-or-string: true
+                        description: Limits is what a pod may use at most.
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'm means thousandths of a byte: give memory in
+                            Mi or Gi, such as 512Mi'
+                          optionalOldSelf: true
+                          rule: '!(''memory'' in self) || type(self[''memory'']) !=
+                            string || !self[''memory''].matches(''^[0-9]{1,9}([.][0-9]+)?m$'')
+                            || (oldSelf.hasValue() && ''memory'' in oldSelf.value()
+                            && oldSelf.value()[''memory''] == self[''memory''])'
+                      requests:
+                        additionalProperties:
+                          description: 'Quantity is an amount as a Pod writes it:
+                            an integer, or a string such as 500m, "0.5" or 2Gi.'
+                          pattern: ^[0-9]{1,18}(\.[0-9]{1,9})?([mkMGTPE]|[KMGTPE]i|e[0-9]{1,2})?$
+                          x-kubernetes-int-or-string: true
+                        description: Requests is what a node must have free.
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'm means thousandths of a byte: give memory in
+                            Mi or Gi, such as 512Mi'
+                          optionalOldSelf: true
+                          rule: '!(''memory'' in self) || type(self[''memory'']) !=
+                            string || !self[''memory''].matches(''^[0-9]{1,9}([.][0-9]+)?m$'')
+                            || (oldSelf.hasValue() && ''memory'' in oldSelf.value()
+                            && oldSelf.value()[''memory''] == self[''memory''])'
+                    type: object
                 type: object
               shards:
                 default: 1
@@ -2233,8 +2289,9 @@ spec:
                 - trigger
                 type: object
               conditions:
-                description: Conditions are Ready and, only while they are true, Reconciling,
-                  Stalled and RefitFailed.
+                description: |-
+                  Conditions are Ready; Serving, with spec.serve; and, only while they are true, Reconciling, Stalled
+                  and RefitFailed.
                 items:
                   description: Condition contains details for one aspect of the current
                     state of this API Resource.
@@ -2842,6 +2899,11 @@ spec:
                   ResultSpecHash identifies the spec that result answers. It is empty once the map is known to
                   be gone from storage.
                 type: string
+              serveURL:
+                description: |-
+                  ServeURL is where the Service of spec.serve is, inside the cluster. The condition Serving says
+                  whether it answers.
+                type: string
               summary:
                 description: Summary is the rest of status in short, for kubectl get.
                 properties:
@@ -2858,7 +2920,7 @@ spec:
                     type: string
                   state:
                     description: State is Fitting, Published, Pinned, Suspect, Refitting,
-                      Blocked, RefitFailed, Stalled or Suspended.
+                      Blocked, RefitFailed, NotServing, Stalled or Suspended.
                     type: string
                   testRMSE:
                     description: TestRMSE is that of the published map.
@@ -2868,6 +2930,11 @@ spec:
         required:
         - spec
         type: object
+        x-kubernetes-validations:
+        - fieldPath: .spec.serve
+          message: 'a Service needs a metadata.name that starts with a letter, has
+            no dot and at most 63 characters: rename the DustMap, or remove serve'
+          rule: '!has(self.spec.serve) || self.metadata.name.matches(''^[a-z][-a-z0-9]{0,62}$'')'
     served: true
     storage: true
     subresources:

@@ -19,7 +19,8 @@ local function health(verdict, condition)
   return { status = verdict, message = condition.reason .. ": " .. condition.message }
 end
 
--- Stalled, Reconciling and RefitFailed are present only while they are true.
+-- Stalled, Reconciling and RefitFailed are present only while they are true. Reconciling also
+-- stands for servers that do not answer.
 if status.observedGeneration ~= obj.metadata.generation or not conditions.Ready then
   return { status = "Progressing", message = "The operator has not seen this spec yet." }
 elseif conditions.Stalled then

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	apivalidation "k8s.io/apimachinery/pkg/api/validation"
+	"k8s.io/apimachinery/pkg/util/validation"
 	"k8s.io/apimachinery/pkg/util/validation/field"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
@@ -67,8 +68,10 @@ func (r *Review) Of(dm *v1alpha1.DustMap) *Findings {
 	}
 	f.reviewPods(&spec.Pods)
 	if sound && !f.about("spec.pods.resources") {
-		f.reviewResources(spec)
+		f.reviewResources("spec.pods.resources", spec.Pods.Resources)
+		f.reviewMemory(spec)
 	}
+	f.reviewServe(dm)
 	return f
 }
 
@@ -104,10 +107,25 @@ func (f *Findings) reviewCatalog(dm *v1alpha1.DustMap) {
 	}
 }
 
+func (f *Findings) reviewServe(dm *v1alpha1.DustMap) {
+	if dm.Spec.Serve == nil || f.about("spec.serve") {
+		return
+	}
+	if len(validation.IsDNS1035Label(dm.Name)) > 0 && !f.about("metadata.name") {
+		f.mistake("spec.serve: a Service needs a metadata.name that starts with a letter, has no dot and at most 63 characters: " +
+			"rename the DustMap, or remove serve")
+	}
+	if len(dm.Spec.Pods.Claims) > 0 {
+		f.warn("spec.serve: servers mount spec.pods.claims too, and one that is ReadWriteOnce keeps trainers off every other node; " +
+			"use ReadWriteMany or a bucket, or name one node in spec.pods.nodeSelector")
+	}
+	f.reviewResources("spec.serve.resources", dm.Spec.Serve.Resources)
+}
+
 // forCluster reports whether a DustMap has anything that only a cluster has a use for. Others may be
 // meant for dustmap fit alone.
 func forCluster(dm *v1alpha1.DustMap) bool {
-	return dm.Namespace != "" || dm.Spec.Schedule != nil || !reflect.ValueOf(dm.Spec.Pods).IsZero()
+	return dm.Namespace != "" || dm.Spec.Schedule != nil || dm.Spec.Serve != nil || !reflect.ValueOf(dm.Spec.Pods).IsZero()
 }
 
 func (f *Findings) reviewStorage(dm *v1alpha1.DustMap) {

@@ -132,28 +132,29 @@ func (f *Findings) reviewWeight(path *field.Path, weight int32) {
 	}
 }
 
-// reviewResources needs a valid spec.
-func (f *Findings) reviewResources(spec *v1alpha1.DustMapSpec) {
-	resources := spec.Pods.Resources
-	for _, name := range slices.Sorted(maps.Keys(resources.Limits)) {
-		limit, err := resource.ParseQuantity(resources.Limits[name].Text)
-		if err != nil {
-			continue
-		}
-		if request, err := resource.ParseQuantity(resources.Requests[name].Text); err == nil && request.Cmp(limit) > 0 {
-			f.mistake("spec.pods.resources: the request for %s is above its limit; lower the one or raise the other", name)
-		}
-		if name != "memory" || limit.IsZero() {
-			continue
-		}
-		if err := budget.CheckWithin(limit.Value(), *spec); err != nil {
-			f.mistake("spec.pods.resources.limits.memory: %v", err)
+func (f *Findings) reviewResources(path string, resources v1alpha1.Resources) {
+	limited := slices.Sorted(maps.Keys(resources.Limits))
+	for _, name := range limited {
+		limit, limitErr := resource.ParseQuantity(resources.Limits[name].Text)
+		if request, err := resource.ParseQuantity(resources.Requests[name].Text); err == nil && limitErr == nil && request.Cmp(limit) > 0 {
+			f.mistake("%s: the request for %s is above its limit; lower the one or raise the other", path, name)
 		}
 	}
-	for _, name := range slices.Concat(slices.Sorted(maps.Keys(resources.Requests)), slices.Sorted(maps.Keys(resources.Limits))) {
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(resources.Requests)), limited) {
 		if !standardResource.MatchString(name) {
-			f.mistake("spec.pods.resources: %q is no resource; use cpu, memory, ephemeral-storage, or a name such as nvidia.com/gpu", name)
+			f.mistake("%s: %q is no resource; use cpu, memory, ephemeral-storage, or a name such as nvidia.com/gpu", path, name)
 		}
+	}
+}
+
+// reviewMemory needs a valid spec.
+func (f *Findings) reviewMemory(spec *v1alpha1.DustMapSpec) {
+	limit, err := resource.ParseQuantity(spec.Pods.Resources.Limits["memory"].Text)
+	if err != nil || limit.IsZero() {
+		return
+	}
+	if err := budget.CheckWithin(limit.Value(), *spec); err != nil {
+		f.mistake("spec.pods.resources.limits.memory: %v", err)
 	}
 }
 

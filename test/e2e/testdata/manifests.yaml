@@ -181,3 +181,10 @@
 - {spec: {pods: {resources: {limits: {memory: 512m}}}}, refused: such as 512Mi}
 - {spec: {pods: {resources: {requests: {memory: 512m}}}}, refused: such as 512Mi}
 - spec: {pods: {resources: {requests: {memory: 1288490188800m}}}}
+
+# serve
+- spec: {serve: {}}
+- spec: {serve: {replicas: 100, resources: {limits: {cpu: 2, memory: 1Gi}}}}
+- {spec: {serve: {replicas: 0}}, refused: spec.serve.replicas}
+- {spec: {serve: {resources: {requests: {cpu: lots}}}}, refused: spec.serve.resources.requests.cpu}
+- {spec: {serve: {resources: {limits: {memory: 512m}}}}, refused: such as 512Mi}

@@ -35,6 +35,7 @@ tests:
     input_series:
       - {series: 'dustmap_refit_failed{namespace="science", name="a"}', values: 1x30 0x30}
       - {series: 'dustmap_stalled{namespace="science", name="b"}', values: 1x30 0x30}
+      - {series: 'dustmap_not_serving{namespace="science", name="c"}', values: 1x30 0x30}
       - {series: 'leader_election_master_status{name="dustmap-operator"}', values: 1x30 0x30}
     promql_expr_test:
       - expr: count by (alertname, namespace, name) (ALERTS{alertstate="firing"})
@@ -42,6 +43,7 @@ tests:
         exp_samples:
           - {labels: '{alertname="DustMapRefitFailing", namespace="science", name="a"}', value: 1}
           - {labels: '{alertname="DustMapStalled", namespace="science", name="b"}', value: 1}
+          - {labels: '{alertname="DustMapNotServing", namespace="science", name="c"}', value: 1}
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 50m
         exp_samples: [{labels: '{alertname="DustMapOperatorDown"}', value: 1}]
