@@ -48,7 +48,7 @@ func TestArgoCDCheckInstallsAsTheManualSays(t *testing.T) {
 	s := newShell(t)
 	s.namespace("argocd")
 	s.run("kubectl -n argocd create configmap argocd-cm --from-literal=other=kept")
-	s.run(s.block("docs/gitops.md", "argocd-cm"))
+	s.run(s.block("docs/install.md", "argocd-cm"))
 	s.want(`kubectl -n argocd get configmap argocd-cm -o jsonpath='{.data.other}{.data.resource\.customizations\.health\.astro\.dustmap\.dev_DustMap}'`,
 		"kept"+strings.TrimSpace(s.read("config/gitops/argocd/health.lua")))
 }
