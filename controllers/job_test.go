@@ -89,6 +89,22 @@ func TestMemoryRequestDefaultsToTheEstimate(t *testing.T) {
 	}
 }
 
+func TestTheEstimateRefusesNoGivenResolution(t *testing.T) {
+	const chosen, given = "{model: LogNormal}", "{model: LogNormal, grid: {resolution: 1}}"
+	for _, c := range []struct {
+		spec, pods string
+		bounded    bool
+	}{{chosen, "{}", true}, {given, "{}", false}, {given, "resources: {requests: {memory: 1Gi}}", true}, {given, "resources: {limits: {memory: 1Gi}}", true}} {
+		w := newWorld(t, withPods(t, c.pods))
+		w.edit(func(spec *v1alpha1.DustMapSpec) { w.must(yaml.UnmarshalStrict([]byte(c.spec), spec)) })
+		env := w.job().Spec.Template.Spec.Containers[0].Env
+		task, err := protocol.ReadTask(func(string) string { return env[len(env)-1].Value })
+		if w.must(err); (task.Memory > 0) != c.bounded {
+			t.Errorf("%+v tells the trainer of %d bytes", c, task.Memory)
+		}
+	}
+}
+
 func TestTaskCannotBeReplacedOrExpanded(t *testing.T) {
 	w := newWorld(t, band("$(SECRET)"), withPods(t, "env: [{name: DUSTMAP_TASK, value: mine}]"))
 	var tasks []string

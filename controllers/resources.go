@@ -29,6 +29,16 @@ func usableMemory(resources corev1.ResourceRequirements) int64 {
 	return cmp.Or(resources.Limits.Memory().Value(), resources.Requests.Memory().Value())
 }
 
+// memoryToKeepWithin is what a trainer is told that it has; 0 lets it find out. A resolution that is
+// given cannot yield, and the estimate has not seen the stars, so it must not refuse such a fit.
+func memoryToKeepWithin(spec *v1alpha1.DustMapSpec, resources corev1.ResourceRequirements) int64 {
+	_, requested := spec.Pods.Resources.Requests[string(corev1.ResourceMemory)]
+	if spec.Grid.Resolution != nil && !requested {
+		return resources.Limits.Memory().Value()
+	}
+	return usableMemory(resources)
+}
+
 // requestByDefault leaves a resource with a limit alone, since its request defaults to that.
 func requestByDefault(resources *corev1.ResourceRequirements, name corev1.ResourceName, amount resource.Quantity) {
 	_, requested := resources.Requests[name]

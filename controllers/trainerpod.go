@@ -17,7 +17,7 @@ import (
 // trainerPod does one part of the active run.
 func trainerPod(dm *v1alpha1.DustMap, trainer Trainer, role protocol.Role) (corev1.PodSpec, error) {
 	resources, resourcesErr := trainerResources(&dm.Spec)
-	env, taskErr := taskVariables(dm, role, usableMemory(resources))
+	env, taskErr := taskVariables(dm, role, memoryToKeepWithin(&dm.Spec, resources))
 	pod, err := podSpec(&dm.Spec.Pods, trainer, corev1.Container{
 		Name:                   containerName,
 		Args:                   []string{"train", "--listen=:" + strconv.Itoa(protocol.Port), "--report=" + protocol.ReportPath},

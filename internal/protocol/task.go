@@ -42,7 +42,8 @@ type Task struct {
 	Started   time.Time            `json:"started"`
 	Role      Role                 `json:"role"`
 	Spec      v1alpha1.DustMapSpec `json:"spec"`
-	// Memory is the pod's limit in bytes, or else its request, above which it risks eviction.
+	// Memory is the pod's limit in bytes, or else its request, above which it risks eviction. With 0 the
+	// trainer finds out.
 	Memory int64 `json:"memory,omitempty"`
 	// Previous is the URL of the run that status shows as published.
 	Previous string `json:"previous,omitempty"`
