@@ -69,7 +69,8 @@ type DustMapList struct {
 // +kubebuilder:validation:XValidation:rule="(has(self.model) && self.model == 'LogNormal') || !has(self.grid) || !has(self.grid.resolution)",message="model Gaussian has no use for grid.resolution: use grid.points, or set model to LogNormal"
 type DustMapSpec struct {
 	// Model is LogNormal, for real dust: positive, in a disc, and with structure at every scale. Left
-	// out, it is Gaussian, the stationary Gaussian process of Miller et al.
+	// out, it is Gaussian, the stationary Gaussian process of Miller et al. LogNormal refuses the settings
+	// of kernel, grid.points, catalog.columns.density and all of training but seed; Gaussian, grid.resolution.
 	// +optional
 	Model Model `json:"model,omitempty"`
 

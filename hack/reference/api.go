@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -44,7 +45,8 @@ func apiPage(crdYAML []byte) (string, error) {
 	page.WriteString("# The DustMap API\n")
 	for _, version := range crd.Spec.Versions {
 		root := version.Schema.OpenAPIV3Schema
-		fmt.Fprintf(page, "\n`apiVersion: %s/%s`, `kind: DustMap`. It has a [spec](#spec) and a [status](#status).\n\n%s\n",
+		fmt.Fprintf(page, "\n`apiVersion: %s/%s`, `kind: DustMap`. It has a [spec](#spec) and a [status](#status). "+
+			"Types with a capital are Kubernetes' own, but variables can come only from a value, a Secret or a ConfigMap.\n\n%s\n",
 			crd.Spec.Group, version.Name, prose(root.Description))
 		page.section("spec", root.Properties["spec"])
 		page.section("status", root.Properties["status"])
@@ -58,13 +60,24 @@ type apiWriter struct {
 	sections map[string]string
 }
 
+// borrowed are the fields whose types Kubernetes' own reference describes.
+var borrowed = map[string]string{
+	"spec.pods.affinity":                  "Affinity",
+	"spec.pods.tolerations":               "list of Toleration",
+	"spec.pods.topologySpreadConstraints": "list of TopologySpreadConstraint",
+	"spec.pods.env":                       "list of EnvVar",
+	"spec.pods.envFrom":                   "list of EnvFromSource",
+	"spec.pods.imagePullSecrets":          "list of LocalObjectReference",
+	"status.conditions":                   "list of Condition",
+}
+
 // section writes the table of an object's fields, and then the sections of those that are objects.
 func (w *apiWriter) section(path string, object *schema) {
-	fmt.Fprintf(w, "\n## %s\n%s", path, tableHead("Field", "Type", "Meaning", "Rules"))
+	fmt.Fprintf(w, "\n## %s\n%s", path, tableHead("Field", "Type", "Meaning"))
 	var inner []string
 	for _, name := range slices.Sorted(maps.Keys(object.Properties)) {
-		field, label := object.Properties[name], code(name)
-		if fields := field.element().Properties; fields != nil {
+		field, label, kind := object.Properties[name], code(name), borrowed[path+"."+name]
+		if fields := field.element().Properties; fields != nil && kind == "" {
 			key, _ := json.Marshal(fields) // it came from JSON
 			if w.sections[string(key)] == "" {
 				w.sections[string(key)] = path + "." + name
@@ -72,15 +85,28 @@ func (w *apiWriter) section(path string, object *schema) {
 			}
 			label = fmt.Sprintf("[%s](#%s)", label, strings.ToLower(strings.ReplaceAll(w.sections[string(key)], ".", "")))
 		}
-		rules := field.rules()
-		if slices.Contains(object.Required, name) {
+		meaning, rules := prose(withoutName(name, field.Description)), field.rules()
+		if slices.Contains(object.Required, name) && strings.HasPrefix(path, "spec") {
 			rules = slices.Insert(rules, 0, "required")
 		}
-		w.WriteString(row(label, field.kind(), prose(field.Description), strings.Join(rules, "; ")))
+		if len(rules) > 0 {
+			meaning += " (" + strings.Join(rules, "; ") + ")"
+		}
+		w.WriteString(row(label, cmp.Or(kind, field.kind()), meaning))
 	}
 	for _, name := range inner {
 		w.section(path+"."+name, object.Properties[name].element())
 	}
+}
+
+// withoutName drops the "Name is" with which a Go comment starts, since the row has the name.
+func withoutName(name, description string) string {
+	first, rest, _ := strings.Cut(description, " ")
+	if !strings.EqualFold(first, name) || rest == "" {
+		return description
+	}
+	rest = strings.TrimPrefix(strings.TrimPrefix(rest, "is "), "are ")
+	return strings.ToUpper(rest[:1]) + rest[1:]
 }
 
 // element is the item of a list, or else the schema itself.
@@ -119,10 +145,10 @@ func (s *schema) rules() []string {
 	}
 	bound(map[bool]string{false: "≥ %s", true: "> %s"}[s.ExclusiveMinimum], s.Minimum)
 	bound(map[bool]string{false: "≤ %s", true: "< %s"}[s.ExclusiveMaximum], s.Maximum)
-	bound("at least %s items", s.MinItems)
-	bound("at most %s items", s.MaxItems)
-	bound("at most %s characters", s.MaxLength)
-	if s.Default != nil {
+	bound("≥ %s items", s.MinItems)
+	bound("≤ %s items", s.MaxItems)
+	bound("≤ %s characters", s.MaxLength)
+	if s.Default != nil && string(s.Default) != "{}" {
 		rules = append(rules, "default "+code(string(s.Default)))
 	}
 	for _, rule := range s.Rules {

@@ -628,7 +628,8 @@ spec:
               model:
                 description: |-
                   Model is LogNormal, for real dust: positive, in a disc, and with structure at every scale. Left
-                  out, it is Gaussian, the stationary Gaussian process of Miller et al.
+                  out, it is Gaussian, the stationary Gaussian process of Miller et al. LogNormal refuses the settings
+                  of kernel, grid.points, catalog.columns.density and all of training but seed; Gaussian, grid.resolution.
                 enum:
                 - Gaussian
                 - LogNormal
