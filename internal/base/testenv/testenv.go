@@ -61,10 +61,22 @@ func Command(tb testing.TB, name string) string {
 // Python is the path of an interpreter that has the given modules: $DUSTMAP_PYTHON, else the system's.
 func Python(tb testing.TB, modules ...string) string {
 	tb.Helper()
-	python := Command(tb, cmp.Or(os.Getenv("DUSTMAP_PYTHON"), "/usr/bin/python3"))
+	return pythonAt(tb, "DUSTMAP_PYTHON", modules)
+}
+
+// PythonWithDustmaps is [Python] for dustmaps and healpy. Debian lacks the first, so they may have an
+// interpreter of their own: $DUSTMAP_DUSTMAPS_PYTHON.
+func PythonWithDustmaps(tb testing.TB) string {
+	tb.Helper()
+	return pythonAt(tb, "DUSTMAP_DUSTMAPS_PYTHON", []string{"dustmaps", "healpy"})
+}
+
+func pythonAt(tb testing.TB, variable string, modules []string) string {
+	tb.Helper()
+	python := Command(tb, cmp.Or(os.Getenv(variable), os.Getenv("DUSTMAP_PYTHON"), "/usr/bin/python3"))
 	imports := "import " + strings.Join(append([]string{"sys"}, modules...), ", ")
 	if out, err := exec.CommandContext(tb.Context(), python, "-c", imports).CombinedOutput(); err != nil {
-		Missing(tb, "needs Python with %v; install them or set DUSTMAP_PYTHON: %s", modules, out)
+		Missing(tb, "needs Python with %v; install them or set %s: %s", modules, variable, out)
 	}
 	return python
 }
