@@ -27,29 +27,28 @@ type exportOptions struct {
 	out                            string
 	voxel                          []float64
 	extinction, interpolate, force bool
+	nside, shells                  int
+	draws                          cube.Draws
 }
 
 func newExport() *cobra.Command {
 	var opts exportOptions
 	cmd := &cobra.Command{
 		Use:   "export MAP --out FILE.fits",
-		Short: "Write a map as a FITS cube",
+		Short: "Write a map as a FITS cube, or as HEALPix shells for dustmaps",
 		Long: `Write the mean and the standard deviation of a map's density, in mag/pc, as two FITS images.
 Axis 1 is x, the WCS is linear in pc, and the Sun is at the centre of a voxel. Each value is what
 'dustmap query' gives at its voxel's centre.
 
+--healpix writes shells of HEALPix maps instead, which Edenhofer2023Query(map_fname=FILE) of the Python
+package dustmaps loads. Its answers are then in mag, or mag/pc, in this map's band, and NOT in the unit
+E of the map that it is named after.
+
 MAP is a storage URL or folder, for its published run, or one run in it.`,
 		Example: `  dustmap export maps/local --out local.fits
-  dustmap export s3://maps/local-bubble --voxel 5 --extinction --out bubble.fits.gz`,
-		Args: func(cmd *cobra.Command, args []string) error {
-			if len(args) != 1 || opts.out == "" {
-				return usageError(cmd, errors.New("give one map, and --out with a file's name"))
-			}
-			if slices.ContainsFunc(opts.voxel, func(size float64) bool { return !(size > 0) || math.IsInf(size, 0) }) {
-				return usageError(cmd, errors.New("--voxel must be finite and above 0 pc"))
-			}
-			return nil
-		},
+  dustmap export s3://maps/local-bubble --voxel 5 --extinction --out bubble.fits.gz
+  dustmap export maps/local --healpix 64 --samples 12 --out shells.fits`,
+		Args: opts.checkArgs,
 		RunE: opts.run,
 	}
 	f := cmd.Flags()
@@ -59,7 +58,30 @@ MAP is a storage URL or folder, for its published run, or one run in it.`,
 	f.BoolVar(&opts.extinction, "extinction", false, "add images of the extinction from the Sun to each voxel, in mag")
 	f.BoolVar(&opts.interpolate, "interpolate", false, "interpolate as a long query does, which is much faster for small voxels")
 	f.BoolVar(&opts.force, "force", false, "replace the file even if it is not a cube from dustmap")
+	f.IntVar(&opts.nside, "healpix", 0, "write shells of HEALPix maps of this `NSIDE`, a power of two, in place of a cube")
+	f.IntVar(&opts.shells, "shells", cube.DefaultShells, "the `number` of those shells")
+	f.IntVar(&opts.draws.Count, "samples", 0, "fill the shells with this `number` of posterior draws, in place of the mean and its error")
+	f.Uint64Var(&opts.draws.Seed, "seed", 0, "a `number` that picks the draws")
 	return cmd
+}
+
+func (o *exportOptions) checkArgs(cmd *cobra.Command, args []string) error {
+	given := cmd.Flags().Changed
+	switch {
+	case len(args) != 1 || o.out == "":
+		return errors.New("give one map, and --out with a file's name")
+	case slices.ContainsFunc(o.voxel, func(size float64) bool { return !(size > 0) || math.IsInf(size, 0) }):
+		return errors.New("--voxel must be finite and above 0 pc")
+	case given("healpix") && (given("voxel") || given("extinction")):
+		return errors.New("--voxel and --extinction are for a cube; leave them out with --healpix")
+	case !given("healpix") && (given("shells") || given("samples")):
+		return errors.New("--shells and --samples need --healpix")
+	case given("samples") || given("seed"):
+		if err := fit.CheckDraws(o.draws.Count); err != nil {
+			return fmt.Errorf("--samples: %w", err)
+		}
+	}
+	return nil
 }
 
 func (o *exportOptions) run(cmd *cobra.Command, args []string) error {
@@ -71,6 +93,14 @@ func (o *exportOptions) run(cmd *cobra.Command, args []string) error {
 	if err := json.Unmarshal(record.Details, &details); err != nil {
 		return fmt.Errorf("the details of run %s: %w", record.Run, err)
 	}
+	origin := cube.Provenance{Result: record.Result, Catalog: details.CatalogName(), Written: time.Now()}
+	if cmd.Flags().Changed("healpix") {
+		return o.writeShells(cmd, m, origin)
+	}
+	return o.writeCube(cmd, m, origin)
+}
+
+func (o *exportOptions) writeCube(cmd *cobra.Command, m fit.Map, origin cube.Provenance) error {
 	voxels, err := o.voxels(m.Grid())
 	if err != nil {
 		return err
@@ -80,7 +110,7 @@ func (o *exportOptions) run(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		return cube.WriteFITS(w, cube.Provenance{Result: record.Result, Catalog: details.CatalogName(), Written: time.Now()}, layers...)
+		return cube.WriteFITS(w, origin, layers...)
 	})
 	if err == nil {
 		console.Log(cmd.ErrOrStderr()).Info(fmt.Sprintf("wrote %d voxels of %g pc", voxels.Shape[:voxels.Dims], voxels.Size[:voxels.Dims]))
@@ -119,7 +149,7 @@ func (o *exportOptions) sample(cmd *cobra.Command, m fit.Map, voxels cube.Voxels
 	var layers []*cube.Layer
 	for i, q := range quantities {
 		layer, err := cube.Sample(cmd.Context(), m, q, voxels, func(done float64) {
-			display.Progress(v1alpha1.Progress{Stage: "Predicting", Percent: int32(100 * (float64(i) + done) / float64(len(quantities)))})
+			display.Progress(predicting((float64(i) + done) / float64(len(quantities))))
 		})
 		if err != nil {
 			return nil, err
@@ -127,4 +157,8 @@ func (o *exportOptions) sample(cmd *cobra.Command, m fit.Map, voxels cube.Voxels
 		layers = append(layers, layer)
 	}
 	return layers, nil
+}
+
+func predicting(done float64) v1alpha1.Progress {
+	return v1alpha1.Progress{Stage: "Predicting", Percent: int32(100 * done)}
 }

@@ -58,8 +58,10 @@ func TestExportRefuses(t *testing.T) {
 	for flag, want := range map[string]string{
 		"--voxel=0": "above 0", "--voxel=NaN": "finite", "--voxel=1e-300": "use larger", "--voxel=1,2": "has 2 sizes",
 		"--out=" + dir: "not a plain file", "--out=" + dir + "/no/cube.fits": "cannot write", "--out=s3://maps/cube.fits": "is a URL",
+		"--healpix=48": "power of two", "--healpix=0": "power of two", "--healpix=4 --shells=1": "from 2 to", "--healpix=4 --voxel=5": "are for a cube",
+		"--samples=3": "need --healpix", "--healpix=4 --seed=1": "--samples: cannot make 0", "--healpix=8192 --samples=9999": "lower --healpix",
 	} {
-		_, _, err := execute(t, "export", exampleMap, "--out", dir+"/cube.fits", flag)
+		_, _, err := execute(t, append([]string{"export", exampleMap, "--out", dir + "/cube.fits"}, strings.Fields(flag)...)...)
 		if files, _ := os.ReadDir(dir); !fault.IsInput(err) || !strings.Contains(err.Error(), want) || len(files) > 0 {
 			t.Errorf("%s: got %v and the files %v", flag, err, files)
 		}

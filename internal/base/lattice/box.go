@@ -49,3 +49,8 @@ func (b Box) Reach(direction star.Vec) float64 {
 	}
 	return reach
 }
+
+// Farthest is the distance from the Sun to the farthest corner.
+func (b Box) Farthest() float64 {
+	return star.Vec{max(-b.Min[0], b.Max[0]), max(-b.Min[1], b.Max[1]), max(-b.Min[2], b.Max[2])}.Norm()
+}

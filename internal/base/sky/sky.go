@@ -1,4 +1,5 @@
-// Package sky divides directions by the cubed sphere: six faces, each cut at equal angles.
+// Package sky divides directions: by the cubed sphere, which is six faces that are each cut at equal
+// angles, and by HEALPix.
 package sky
 
 import (

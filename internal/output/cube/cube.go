@@ -1,4 +1,5 @@
-// Package cube samples a map at the centres of voxels, and writes the values as FITS images.
+// Package cube samples a map at the centres of voxels, or in shells of HEALPix pixels, and writes the
+// values as FITS images.
 package cube
 
 import (

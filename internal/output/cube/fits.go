@@ -42,11 +42,7 @@ func WriteFITS(w io.Writer, origin Provenance, layers ...*Layer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
 	for i, layer := range layers {
 		im := images[layer.Quantity]
-		estimate := "mean of the "
-		if origin.Result.Model == v1alpha1.ModelLogNormal {
-			estimate = "most probable "
-		}
-		mean := imageHeader(i == 0, layer.Voxels, image{im.name, im.unit, estimate + im.meaning}, origin.Result)
+		mean := imageHeader(i == 0, layer.Voxels, image{im.name, im.unit, origin.estimate() + im.meaning}, origin.Result)
 		if i == 0 {
 			origin.describe(mean)
 		}
@@ -57,12 +53,13 @@ func WriteFITS(w io.Writer, origin Provenance, layers ...*Layer) error {
 	return out.Flush()
 }
 
-// IsOurs reports whether a file that starts with these bytes was written by [WriteFITS].
+// IsOurs reports whether a file that starts with these bytes was written by this package.
 func IsOurs(firstBlock []byte) bool {
 	return strings.HasPrefix(string(firstBlock), "SIMPLE  =") && strings.Contains(string(firstBlock), versionKeyword+"=")
 }
 
-func imageHeader(primary bool, v Voxels, im image, r v1alpha1.Result) *header {
+// newHeader starts the header of an image in single precision. The first length is that of axis 1.
+func newHeader(primary bool, lengths ...int) *header {
 	h := &header{}
 	if primary {
 		h.fixed("SIMPLE", "T", "conforms to the FITS standard")
@@ -70,10 +67,7 @@ func imageHeader(primary bool, v Voxels, im image, r v1alpha1.Result) *header {
 		h.text("XTENSION", "IMAGE", "")
 	}
 	h.integer("BITPIX", -32, "single precision")
-	h.integer("NAXIS", int64(v.Dims), "")
-	for axis := range v.Dims {
-		h.integer(fmt.Sprint("NAXIS", axis+1), int64(v.Shape[axis]), "voxels along "+"xyz"[axis:axis+1])
-	}
+	h.axes(lengths...)
 	if primary {
 		h.fixed("EXTEND", "T", "")
 		h.integer(versionKeyword, formatVersion, "version of dustmap's cube format")
@@ -81,6 +75,11 @@ func imageHeader(primary bool, v Voxels, im image, r v1alpha1.Result) *header {
 		h.integer("PCOUNT", 0, "")
 		h.integer("GCOUNT", 1, "")
 	}
+	return h
+}
+
+func imageHeader(primary bool, v Voxels, im image, r v1alpha1.Result) *header {
+	h := newHeader(primary, v.Shape[:v.Dims]...)
 	h.text("EXTNAME", im.name, im.meaning)
 	h.text("BUNIT", im.unit, "")
 	h.text("WCSNAME", "Heliocentric Galactic", "values are those at voxels' centres")
@@ -92,12 +91,24 @@ func imageHeader(primary bool, v Voxels, im image, r v1alpha1.Result) *header {
 		h.real("CRVAL"+n, 0, "")
 		h.real("CDELT"+n, v.Size[axis], "")
 	}
+	h.identify(r)
+	return h
+}
+
+func (h *header) identify(r v1alpha1.Result) {
 	h.text("LONGSTRN", "OGIP 1.0", "long text may go on in CONTINUE cards")
 	if r.Band != "" {
 		h.text("BAND", r.Band, "photometric band")
 	}
 	h.text("RUN", r.Run, "the fit")
-	return h
+}
+
+// estimate starts the phrase that says what the map's values are.
+func (p Provenance) estimate() string {
+	if p.Result.Model == v1alpha1.ModelLogNormal {
+		return "most probable "
+	}
+	return "mean of the "
 }
 
 func (p Provenance) describe(h *header) {

@@ -34,6 +34,13 @@ func (h *header) integer(keyword string, value int64, comment string) {
 	h.fixed(keyword, strconv.FormatInt(value, 10), comment)
 }
 
+func (h *header) axes(lengths ...int) {
+	h.integer("NAXIS", int64(len(lengths)), "")
+	for axis, length := range lengths {
+		h.integer(fmt.Sprint("NAXIS", axis+1), int64(length), "")
+	}
+}
+
 func (h *header) real(keyword string, value float64, comment string) {
 	text := strconv.FormatFloat(value, 'G', -1, 64)
 	if digits, exponent, scientific := strings.Cut(text, "E"); !strings.Contains(digits, ".") {
@@ -96,9 +103,7 @@ func (h *header) sealed(data checksum) []byte {
 	h.card("END", "")
 	h.cards = append(h.cards, bytes.Repeat([]byte{' '}, padding(len(h.cards)))...)
 	sum := data
-	for i := 0; i < len(h.cards); i += 4 {
-		sum.add(binary.BigEndian.Uint32(h.cards[i:]))
-	}
+	sum.addWords(h.cards)
 	copy(h.cards[place:], (^sum).encode())
 	return h.cards
 }
@@ -109,6 +114,12 @@ type checksum uint32
 func (c *checksum) add(word uint32) {
 	sum := uint64(*c) + uint64(word)
 	*c = checksum(sum + sum>>32)
+}
+
+func (c *checksum) addWords(data []byte) {
+	for i := 0; i < len(data); i += 4 {
+		c.add(binary.BigEndian.Uint32(data[i:]))
+	}
 }
 
 // encode returns the 16 letters and digits that add c to a header when they replace 16 zeros.
