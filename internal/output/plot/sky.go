@@ -17,13 +17,19 @@ func SkyPixels(height int) []star.Vec {
 	for k := range directions {
 		u, v := 1-(float64(k%(2*height))+0.5)/float64(height), 2*(float64(k/(2*height))+0.5)/float64(height)-1
 		if r2 := u*u + v*v; r2 < min(margin*margin, 1.9) {
-			// Lambert's projection gives the direction at half the longitude.
-			half := star.Vec{1 - r2, u * math.Sqrt(2-r2), v * math.Sqrt(2-r2)}
-			cosB := math.Hypot(half[0], half[1])
-			directions[k] = star.Vec{(half[0]*half[0] - half[1]*half[1]) / cosB, 2 * half[0] * half[1] / cosB, half[2]}
+			directions[k] = SkyDirection(u, v)
 		}
 	}
 	return directions
+}
+
+// SkyDirection is the unit vector that Hammer's projection puts at a place in the unit circle, with u
+// towards l = 90°.
+func SkyDirection(u, v float64) star.Vec {
+	r2 := u*u + v*v
+	half := star.Vec{1 - r2, u * math.Sqrt(2-r2), v * math.Sqrt(2-r2)} // Lambert's projection gives half the longitude
+	cosB := math.Hypot(half[0], half[1])
+	return star.Vec{(half[0]*half[0] - half[1]*half[1]) / cosB, 2 * half[0] * half[1] / cosB, half[2]}
 }
 
 // hammer projects degrees of longitude and latitude into the unit circle.
