@@ -3,13 +3,15 @@ package server
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"image/color"
 	"maps"
-	"mime"
-	"net/http"
 	"slices"
 	"time"
 
 	"github.com/dustmap-operator/dustmap/api/v1alpha1"
+	"github.com/dustmap-operator/dustmap/internal/base/star"
+	"github.com/dustmap-operator/dustmap/internal/output/picture"
 	"github.com/dustmap-operator/dustmap/internal/output/report"
 )
 
@@ -25,6 +27,7 @@ type description struct {
 	Test     *v1alpha1.Scores    `json:"test,omitempty"`
 	Verdict  verdict             `json:"verdict"`
 	Files    []string            `json:"files,omitempty"`
+	Pictures pictures            `json:"pictures"`
 	Limits   statedLimits        `json:"limits"`
 }
 
@@ -42,6 +45,17 @@ type figure struct {
 	Note  string `json:"note"`
 }
 
+// pictures says how to read the pictures, and where to begin with them.
+type pictures struct {
+	Extinction [2]float64 `json:"extinction"`
+	Density    [2]float64 `json:"density"`
+	Colours    []string   `json:"colours"`
+	L          number     `json:"l"`
+	B          number     `json:"b"`
+	Distance   number     `json:"distance"`
+	Zoom       float64    `json:"zoom"`
+}
+
 type statedLimits struct {
 	BodyBytes int64   `json:"bodyBytes"`
 	Rows      int     `json:"rows"`
@@ -55,9 +69,24 @@ func describeMap(_ context.Context, c *call) (reply, error) {
 	return jsonReply(description{
 		Run: r.Run, Finished: r.Finished, Model: cmp.Or(r.Model, v1alpha1.ModelGaussian), Band: c.m.Band(),
 		Min: box.Min[:box.Dims], Max: box.Max[:box.Dims], Stars: r.Stars, Test: r.Test, Verdict: c.verdict,
-		Files:  slices.Sorted(maps.Keys(c.files)),
+		Files: slices.Sorted(maps.Keys(c.files)), Pictures: newPictures(c.overview),
 		Limits: statedLimits{c.limits.BodyBytes, c.limits.Rows, c.limits.Draws, mostSteps, c.limits.Timeout.Seconds()},
 	})
+}
+
+func newPictures(o picture.Overview) pictures {
+	const everySo = 7 // of the colours, which lands on the last
+	extinction, density := o.Scales[star.Ray], o.Scales[star.Point]
+	p := pictures{
+		Extinction: [2]float64{extinction.Min, extinction.Max}, Density: [2]float64{density.Min, density.Max},
+		Distance: number(o.Sight.Norm()), Zoom: o.Zoom,
+	}
+	p.L, p.B = galactic(o.Sight)
+	for i := 0; i < len(picture.Colours); i += everySo {
+		c, _ := color.NRGBAModel.Convert(picture.Colours[i]).(color.NRGBA)
+		p.Colours = append(p.Colours, fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B))
+	}
+	return p
 }
 
 func newVerdict(judged report.Verdict) verdict {
@@ -66,28 +95,4 @@ func newVerdict(judged report.Verdict) verdict {
 		v.Figures = append(v.Figures, figure(tile))
 	}
 	return v
-}
-
-// sendReport gives the page an origin of its own, so that whoever can write to storage cannot act for the reader.
-func sendReport(_ context.Context, c *call) (reply, error) {
-	return c.file(reportFile, "text/html; charset=utf-8", http.Header{"Content-Security-Policy": {"sandbox allow-scripts"}})
-}
-
-func sendCube(_ context.Context, c *call) (reply, error) {
-	return c.file(cubeFile, fitsType, c.saveAs(".fits"))
-}
-
-const fitsType = "application/fits"
-
-// saveAs names a download after the run.
-func (e *edition) saveAs(suffix string) http.Header {
-	return http.Header{"Content-Disposition": {mime.FormatMediaType("attachment", map[string]string{"filename": e.name() + suffix})}}
-}
-
-func (e *edition) file(name, contentType string, header http.Header) (reply, error) {
-	content, ok := e.files[name]
-	if !ok {
-		return reply{}, refuse(http.StatusNotFound, "", "this run has no %s", name)
-	}
-	return reply{contentType: contentType, header: header, body: content}, nil
 }

@@ -40,7 +40,7 @@ func readBody(r *http.Request, limits Limits) ([]byte, error) {
 	case err != nil:
 		return nil, refuse(http.StatusBadRequest, "body", "the body cannot be read: %v", err)
 	case body.Len() == 0:
-		return nil, refuse(http.StatusBadRequest, "body", "the body is empty; send the file itself, as with curl --data-binary @stars.csv")
+		return nil, refuse(http.StatusBadRequest, "body", "the body is empty; send the content of the file")
 	}
 	return body.Bytes(), nil
 }

@@ -5,25 +5,26 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"sync"
 
-	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
+	"github.com/dustmap-operator/dustmap/internal/output/picture"
 	"github.com/dustmap-operator/dustmap/internal/output/report"
 	"github.com/dustmap-operator/dustmap/internal/storage/store"
 )
 
-// The files of a run that are served as they are.
-const reportFile, cubeFile = "report.html", "map.fits"
-
 // edition is all that is served of one run. It is in memory, so that no request waits for storage, and
 // it never changes.
 type edition struct {
-	m       fit.Map
-	record  *store.Record
-	details history.Details
-	verdict verdict
+	m        fit.Map
+	record   *store.Record
+	details  history.Details
+	verdict  verdict
+	overview picture.Overview
+	// forMany is [fit.Map.ForMany], which may take long, and so waits until it is needed.
+	forMany func() fit.Map
 	// files has those of reportFile and cubeFile that the run has.
 	files map[string][]byte
 }
@@ -45,7 +46,8 @@ func loadEdition(ctx context.Context, run *store.Run, record *store.Record) (*ed
 			return nil, err
 		}
 	}
-	m.Predict(star.Ray, []star.Vec{{}}) // a map may prepare itself on first use, which no caller should wait for
+	e.overview = picture.Survey(m) // this is also the map's first use, for which it may prepare at length
+	e.forMany = sync.OnceValue(func() fit.Map { return m.ForMany(nil) })
 	return e, nil
 }
 

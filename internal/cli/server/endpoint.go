@@ -31,7 +31,9 @@ type endpoint struct {
 type call struct {
 	// edition is nil only for a mapless endpoint.
 	*edition
-	limits     Limits
+	limits Limits
+	// file is that part of the path, if it has one.
+	file       string
 	parameters url.Values
 	body       []byte
 }
@@ -52,7 +54,7 @@ func jsonReply(value any) (reply, error) {
 
 func (s *Server) handler(e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		began, c := time.Now(), &call{edition: s.current.Load(), limits: s.limits}
+		began, c := time.Now(), &call{edition: s.current.Load(), limits: s.limits, file: r.PathValue("file")}
 		ctx, cancel := context.WithTimeout(r.Context(), s.limits.Timeout)
 		defer cancel()
 		respond := func(answer reply, err error) {

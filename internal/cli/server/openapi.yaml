@@ -120,6 +120,37 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Map"}
         default: *refusal
+  /v1/sky.png:
+    get:
+      operationId: sky
+      summary: A picture of the sky at a distance
+      description: >-
+        It is in Hammer's projection, with north up and l rising to the left. Where a sight line leaves the map sooner, its
+        extinction is that to the edge.
+      parameters:
+        - {name: distance, in: query, description: "In pc; by default, beyond the whole map.", schema: {type: number, minimum: 0}}
+        - {name: l, in: query, description: The longitude in the middle., schema: {type: number, default: 0}}
+        - {name: b, in: query, description: The latitude in the middle., schema: {type: number, default: 0}}
+        - &zoom {name: zoom, in: query, schema: {type: number, minimum: 1, maximum: 1024, default: 1}}
+        - {name: quantity, in: query, schema: {type: string, enum: [extinction, density], default: extinction}}
+        - {name: width, in: query, description: In pixels., schema: {type: integer, minimum: 16, maximum: 2000, default: 800}}
+      responses:
+        "200": &picture
+          description: It is clear outside the map, and grey where no star constrains it. /v1/map has its scale.
+          headers: *run
+          content: {image/png: *bytes}
+        default: *refusal
+  /v1/plane.png:
+    get:
+      operationId: plane
+      summary: A picture of a plane from above
+      description: It shows the smallest square around the box, with x to the right. Zooming shrinks that towards the Sun.
+      parameters:
+        - {name: z, in: query, description: In pc., schema: {type: number, default: 0}}
+        - *zoom
+        - {name: quantity, in: query, schema: {type: string, enum: [extinction, density], default: density}}
+        - {name: width, in: query, description: In pixels., schema: {type: integer, minimum: 16, maximum: 1000, default: 400}}
+      responses: {"200": *picture, default: *refusal}
   /report.html:
     get:
       operationId: report
@@ -134,6 +165,14 @@ paths:
       responses:
         "200": &fits {description: A FITS file., headers: *run, content: {application/fits: *bytes}}
         default: *refusal
+  /healpix.fits:
+    get:
+      operationId: healpix
+      summary: Shells of HEALPix maps, as from dustmap export --healpix
+      parameters:
+        - {name: healpix, in: query, description: "NSIDE, a power of two.", schema: {type: integer, default: 32}}
+        - {name: shells, in: query, schema: {type: integer, default: 200}}
+      responses: {"200": *fits, default: *refusal}
   /healthz:
     get:
       operationId: health
@@ -215,7 +254,7 @@ components:
         densitySamples: {type: array, items: *value}
     Map:
       type: object
-      required: [run, finished, model, min, max, stars, verdict, limits]
+      required: [run, finished, model, min, max, stars, verdict, pictures, limits]
       additionalProperties: false
       properties:
         run: {type: string}
@@ -239,6 +278,16 @@ components:
               type: array
               items: {type: object, properties: {name: {type: string}, value: {type: string}, note: {type: string}}}
         files: *texts
+        pictures:
+          type: object
+          properties:
+            extinction: &range {type: array, items: {type: number}, description: The ends of its logarithmic scale.}
+            density: *range
+            colours: {type: array, items: {type: string}, description: "Those of a scale, at equal steps."}
+            l: &sight {type: number, description: Of a position behind much dust.}
+            b: *sight
+            distance: *sight
+            zoom: {type: number, description: That of a sky which just holds the map's stars.}
         limits:
           type: object
           properties:

@@ -98,6 +98,9 @@ func (c *call) query(parameters url.Values) (*options.Query, error) {
 // flagMention matches a flag, with its value if one surely follows, or else a quoted text that may only look like one.
 var flagMention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\B--([a-z][a-z-]*)( \w+=| edge\b| V\b)?`)
 
+// placeholders follow the parameters whose bare names would read as ordinary words.
+var placeholders = map[string]string{"column": "=ROLE=NAME", "unit": "=ROLE=UNIT", "prefix": "=TEXT"}
+
 // asParameters rewrites the flags and a manifest's fields in a message as parameters, and returns the first.
 func asParameters(message string) (rewritten, first string) {
 	rewritten = flagMention.ReplaceAllStringFunc(options.AsFlags(message), func(text string) string {
@@ -109,7 +112,7 @@ func asParameters(message string) (rewritten, first string) {
 			return "/v1/sightline"
 		default:
 			first = cmp.Or(first, name)
-			return name + strings.Replace(value, " ", "=", 1)
+			return name + cmp.Or(strings.Replace(value, " ", "=", 1), placeholders[name])
 		}
 	})
 	return rewritten, first

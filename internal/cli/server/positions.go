@@ -3,23 +3,12 @@ package server
 import (
 	"context"
 	"math"
-	"strconv"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/cli/options"
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
-
-// number is written with the digits that dustmap query gives it, and as null where that gives none.
-type number float64
-
-func (n number) MarshalJSON() ([]byte, error) {
-	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
-		return []byte("null"), nil
-	}
-	return strconv.AppendFloat(nil, float64(n)+0, 'g', query.Digits, 64), nil // +0 turns -0 into 0
-}
 
 // heading is what the points of an answer share.
 type heading struct {
@@ -135,14 +124,6 @@ func (c *call) addDraws(points []point, q *options.Query, oracle *query.Oracle, 
 		}
 	}
 	return nil
-}
-
-func numbers(values []float64) []number {
-	converted := make([]number, len(values))
-	for i, value := range values {
-		converted[i] = number(value)
-	}
-	return converted
 }
 
 // galactic is the longitude and the latitude of a position, in degrees.
