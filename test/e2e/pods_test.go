@@ -41,14 +41,13 @@ func TestEditsOfPodsReplaceOnlyAJobInTrouble(t *testing.T) {
 func TestMoreMemoryRefitsAMapThatWasCut(t *testing.T) {
 	t.Parallel()
 	s := newSpace(t)
-	// About the least fit for which a grid is refined.
-	const small = `{catalog: {simulated: {field: Paper2D, stars: 2100}}, test: {stars: 0}, grid: {}, kernel: {lengthScale: 1}, noise: {scatter: 0},
-  pods: {resources: {requests: {cpu: 10m, memory: %s}}}}`
-	s.apply("map", fmt.Sprintf(small, "1Mi"))
+	// Neither amount allows more than the coarsest mesh, so both fits are quick.
+	const small = "{model: LogNormal, catalog: {simulated: {field: Galaxy, stars: 1000}}, grid: {}, pods: {resources: {requests: {cpu: 10m, memory: %s}}}}"
+	s.apply("map", fmt.Sprintf(small, "100Mi"))
 	if result := s.awaitReady("map").Result; !result.MemoryLimited {
 		t.Fatalf("the result is %+v", result)
 	}
-	s.apply("map", fmt.Sprintf(small, "2Mi"))
+	s.apply("map", fmt.Sprintf(small, "200Mi"))
 	s.awaitRuns("map", "SpecChanged/Published", "SpecChanged/Published")
 }
 

@@ -86,7 +86,7 @@ func TestALogNormalMapIsServedThroughARefit(t *testing.T) {
 	s.must(err)
 	s.apply("galaxy", galaxy(4000))
 	after := before
-	for pace := time.Tick(10 * time.Millisecond); after == before; <-pace {
+	for pace := time.Tick(25 * time.Millisecond); after == before; <-pace {
 		after, err = ask(ctx, first.ServeURL, servers[0])
 		s.must(err)
 	}

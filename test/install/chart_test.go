@@ -151,5 +151,5 @@ func TestAlertsFireWhenTheyShould(t *testing.T) {
 	promtool := testenv.Command(t, "promtool")
 	rules, err := yaml.Marshal(s.objects(s.read("config/prometheus/alerts.yaml"))["PrometheusRule/dustmap-operator"].Object["spec"])
 	s.must(err)
-	s.run(`cd "$(dirname "$2")"; cp "$3/test/install/testdata/alerts.yaml" .; "$1" test rules alerts.yaml`, promtool, s.file(string(rules)), root)
+	s.run(`cd "$(dirname "$2")"; cp "$3"/test/install/testdata/alerts*.yaml .; "$1" test rules alerts*.yaml`, promtool, s.file(string(rules)), root)
 }

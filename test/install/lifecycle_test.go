@@ -45,11 +45,22 @@ const (
 	listTrainers = `kubectl get pods -o jsonpath='{.items[*].metadata.uid}'`
 )
 
-// lifecycle fits the first sample, upgrades the operator to the image dustmap:next during another
-// fit, and removes the operator. The operator must be installed already.
-func (s *shell) lifecycle(upgrade, uninstall string) {
+// The sample clouds.yaml, as it is and as a fit of a second.
+const (
+	clouds      = "cat config/samples/clouds.yaml"
+	smallClouds = "sed 's/stars: 1000000/stars: 2000/; s/16, 16, 4/4, 4, 3/' config/samples/clouds.yaml"
+)
+
+func (s *shell) fitClouds(sample string) {
 	s.Helper()
-	s.run(`kubectl apply -f config/samples/clouds.yaml; kubectl wait --for=condition=Ready --timeout=5m dustmap/clouds`)
+	s.run(sample + " | kubectl apply -f -; kubectl wait --for=condition=Ready --timeout=5m dustmap/clouds")
+}
+
+// lifecycle fits a sample, upgrades the operator to the image dustmap:next during another
+// fit, and removes the operator. The operator must be installed already.
+func (s *shell) lifecycle(sample, upgrade, uninstall string) {
+	s.Helper()
+	s.fitClouds(sample)
 
 	fit := s.startHeldFit()
 	trainers := s.run(listTrainers)
@@ -108,7 +119,7 @@ func TestHelmClusterWide(t *testing.T) {
 	s.await(can+`can list dustmaps --as=view; can create dustmaps --as=view; can create dustmaps --as=edit
 		can update dustmaps --subresource=status --as=edit`, "yes\nno\nyes\nno")
 
-	s.lifecycle(helmUpgrade, helmUninstall)
+	s.lifecycle(smallClouds, helmUpgrade, helmUninstall)
 	s.want(shortNames, "dm")
 	s.want(`kubectl get pods -l astro.dustmap.dev/dustmap=held -o jsonpath='{.items[*].spec.imagePullSecrets[*].name}'`, "registry")
 
@@ -126,7 +137,14 @@ func TestHelmForListedNamespaces(t *testing.T) {
 	s.run(`helm install dustmap charts/dustmap --set-string 'watchNamespaces={listed,123}' --set metrics.secure=false,rbac.userRoles=false` + helmFlags)
 	s.want("kubectl get clusterroles,clusterrolebindings -l app.kubernetes.io/name=dustmap-operator -o name", "")
 	s.want(can+"for n in 123 default; do can create jobs -n $n"+asOperator+"; done", "yes\nno")
-	s.lifecycle(helmUpgrade, helmUninstall)
+
+	// Roles are enough to fit, to serve, and to move the server to the image of an upgrade.
+	s.fitClouds(smallClouds)
+	s.run(`kubectl patch dustmap clouds --type=merge -p '{"spec": {"serve": {}}}'
+		kubectl wait --for=condition=Serving --timeout=3m dustmap/clouds`)
+	s.run(helmUpgrade)
+	s.await(`kubectl get pods -l app.kubernetes.io/name=dustmap-server -o jsonpath='{.items[*].spec.containers[0].image}'`, "dustmap:next")
+	s.want(listRuns, "clouds=Published")
 }
 
 func TestInstallYAML(t *testing.T) {
@@ -143,5 +161,5 @@ func TestInstallYAML(t *testing.T) {
 	s.run(`kubectl diff -k config/default; kubectl apply --server-side -f "$1/install.yaml"; kubectl diff --server-side -k config/default`, dist)
 	s.want(`kubectl -n dustmap-system rollout status deployment/dustmap-operator >/dev/null
 		kubectl -n dustmap-system get replicasets -o name | wc -l`, "1")
-	s.lifecycle(install("dustmap:next"), s.block("docs/install.md", "kubectl delete deployment"))
+	s.lifecycle(clouds, install("dustmap:next"), s.block("docs/install.md", "kubectl delete deployment"))
 }

@@ -49,7 +49,8 @@ func TestSamplesOnALiveOperator(t *testing.T) {
 	s.run("kubectl wait --for=condition=Serving --timeout=3m dustmap/weekly")
 
 	s.run(s.commandsOf("README.md", "kubectl"))
-	s.want("kubectl get dustmap galaxy -o jsonpath='{.status.result.model} {.status.result.stars.read}'", "LogNormal 100000")
+	// The memory that it is given by default must not cut its map.
+	s.want("kubectl get dustmap galaxy -o jsonpath='{.status.result.model} {.status.result.stars.read} {.status.result.memoryLimited}'", "LogNormal 100000")
 	s.wantMetricsOfAlerts()
 }
 
