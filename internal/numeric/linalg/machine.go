@@ -48,8 +48,11 @@ type tiling struct {
 // maxTileRows is the largest tileRows.
 const maxTileRows = 8
 
+var plainTiling = tiling{tileRows: 4, tileCols: 4, depth: 256, blockCols: 96, blockRows: 1024}
+
 var tilings = [...]tiling{
-	simd.Plain:  {tileRows: 4, tileCols: 4, depth: 256, blockCols: 96, blockRows: 1024},
+	simd.Plain:  plainTiling,
+	simd.NEON:   plainTiling,
 	simd.AVX2:   {tileRows: 4, tileCols: 12, depth: 256, blockCols: 120, blockRows: 2048},
 	simd.AVX512: {tileRows: 8, tileCols: 24, depth: 256, blockCols: 240, blockRows: 2048},
 }

@@ -4,14 +4,14 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
-// Best is the fastest level that this process can run.
-func Best() Level {
+// Available lists the levels that this process can run, from [Plain] to [Best].
+func Available() []Level {
 	switch x86 := &cpu.X86; {
 	case !x86.HasAVX2 || !x86.HasFMA:
-		return Plain
+		return []Level{Plain}
 	case !x86.HasAVX512F || !x86.HasAVX512DQ || !x86.HasBMI2:
-		return AVX2
+		return []Level{Plain, AVX2}
 	default:
-		return AVX512
+		return []Level{Plain, AVX2, AVX512}
 	}
 }
