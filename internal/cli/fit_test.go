@@ -127,7 +127,7 @@ func TestMistakesInFitAndSimulateAreInputFaults(t *testing.T) {
 		"fit a.csv --column colour=B-V": `no role "colour"`,
 		"fit a.csv --kernel Matern":     "Matern52",
 		"fit a.csv --scatter NaN":       "finite",
-		"simulate --field Fog":          "Paper2D or Clouds",
+		"simulate --field Fog":          "Galaxy, Clouds or Paper2D",
 		"simulate --stars 0":            "1 or more",
 		"simulate --noise 0":            "above 0",
 	} {

@@ -40,7 +40,7 @@ func TestVersionAndCompletion(t *testing.T) {
 	}
 	for line, want := range map[string]string{
 		"__complete qu": "query\t", "__complete query --distance-unit k": "pc\nkpc\n", "__complete fit --kernel M": "\nMatern32\n",
-		"__complete simulate --field C": "Paper2D\nClouds\n",
+		"__complete simulate --field C": "Galaxy\nClouds\n",
 	} {
 		if got := succeed(t, strings.Fields(line)...); !strings.Contains(got, want) {
 			t.Errorf("%s: got %q", line, got)

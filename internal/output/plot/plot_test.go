@@ -35,7 +35,7 @@ func TestPicturesHaveTheirFirstRowAtTheBottomAndBrightenWithValue(t *testing.T) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	for at, shade := range map[[2]int]int{{0, 1}: 0, {1, 1}: 128, {0, 0}: 0, {1, 0}: 255} {
+	for at, shade := range map[[2]int]int{{0, 1}: 0, {1, 1}: shades / 2, {0, 0}: shades, {1, 0}: shades - 1} {
 		r, g, b, _ := got.At(at[0], at[1]).RGBA()
 		if wantR, wantG, wantB, _ := Inferno[shade].RGBA(); r != wantR || g != wantG || b != wantB {
 			t.Errorf("pixel %v is not of shade %d", at, shade)
