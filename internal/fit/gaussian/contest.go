@@ -10,6 +10,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/fit"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/gp"
 	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/kernel"
+	"github.com/dustmap-operator/dustmap/internal/fit/gaussian/sizing"
 	"github.com/dustmap-operator/dustmap/internal/fit/history"
 )
 
@@ -66,6 +67,9 @@ func (m *model) problem(family *kernel.Family, grid lattice.Grid) *gp.Problem {
 		Learn: *k.Learn, ZeroMean: k.Mean == v1alpha1.MeanZero, Seed: uint64(m.Spec.Training.Seed),
 	}
 	copy(p.Stretch[:], k.Stretch)
+	if m.iterative {
+		p.SpareMemory = m.Memory - sizing.Iterative(m.Spec, fit.GridResult(grid).Points)
+	}
 	return p
 }
 

@@ -65,7 +65,9 @@ type Problem struct {
 	// ZeroMean fixes the prior mean at zero. Otherwise it is learned.
 	ZeroMean bool
 	Seed     uint64
-	Monitor  Monitor
+	// SpareMemory is the bytes that a solver may use beyond its needs, to go faster.
+	SpareMemory int64
+	Monitor     Monitor
 }
 
 // Prior is the problem's prior with the given values.

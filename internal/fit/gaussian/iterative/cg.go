@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 )
 
@@ -13,24 +15,26 @@ const (
 	// √tolerance posterior standard deviations, and a typical one by that over the root of the number
 	// of modes that the stars determine.
 	tolerance = 0.25
-	// maxIterations is ten times what a solve usually takes.
+	// maxIterations is twice what a hard solve takes without a preconditioner.
 	maxIterations = 2000
 )
 
 // improve moves the batch's solution to within tolerance.
 func (s *system) improve(ctx context.Context, b *batch, progress func(done float64)) (*lanczos, error) {
 	s.setResidual(b)
-	return s.iterate(ctx, b.solution, progress)
+	return s.iterate(ctx, &s.preconditioner, b.solution, progress)
 }
 
 // logDets returns an estimate of log det A from each sample of a batch, whose solve from zero was l.
 //
 // Most of such a right-hand side lies where A is the identity, and should add nothing. If rounding may
-// have moved those eigenvalues, the estimates come from another solve, for the data's part alone.
+// have moved those eigenvalues, the estimates come from another solve, for the data's part alone,
+// which cannot be preconditioned.
 func (s *system) logDets(ctx context.Context, b *batch, l *lanczos) ([]float64, error) {
 	const rounding, safeCurvature = 0x1p-24, 1e6
 	estimates := l.logDets()[b.firstSample():]
 	if l.curvature < safeCurvature && rounding*l.cancellation*float64(s.modes.len()) < max(1, standardError(estimates)/2) {
+		floats.AddConst(s.preconditioner.logDet, estimates)
 		return estimates, nil
 	}
 	clear(s.residual)
@@ -38,7 +42,7 @@ func (s *system) logDets(ctx context.Context, b *batch, l *lanczos) ([]float64, 
 		copy(s.atNodes[0], b.ofData[q])
 		s.backward(s.residual, s.residual, q)
 	}
-	l, err := s.iterate(ctx, nil, func(float64) {})
+	l, err := s.iterate(ctx, &preconditioner{}, nil, func(float64) {})
 	if err != nil {
 		return nil, err
 	}
@@ -48,14 +52,15 @@ func (s *system) logDets(ctx context.Context, b *batch, l *lanczos) ([]float64, 
 // iterate adds A⁻¹ times the residuals to X, unless X is nil. It uses block conjugate gradients with
 // an orthonormal basis W of the residuals, R = Wσ (Dubrulle, "Retooling the method of block conjugate
 // gradients", 2001). The lanes share one Krylov space, so each iteration removes up to 16 of the large
-// eigenvalues that clusters and precise stars cause.
-func (s *system) iterate(ctx context.Context, X []lanes.Line, progress func(done float64)) (*lanczos, error) {
-	W, S, AS := s.residual, s.directions, s.applied
+// eigenvalues that clusters and precise stars cause. In effect it solves with P^(−½) A P^(−½), which
+// is also at least I, and the record is of that matrix.
+func (s *system) iterate(ctx context.Context, P *preconditioner, X []lanes.Line, progress func(done float64)) (*lanczos, error) {
+	S, AS := s.directions, s.applied
 	clear(S)
-	sigma := s.turn(gram(W, W))
+	sigma := s.turn(P)
 	l, spread, first := &lanczos{start: sigma}, &identity, 0.0
 	for sigma != nil {
-		// As A ≥ I, eᵀA e is at most σᵀ(SᵀS)⁻¹σ, which is the least residual in the space searched.
+		// As A ≥ P, eᵀA e is at most σᵀ(SᵀP S)⁻¹σ, which is the least residual in the space searched.
 		inverse := spread.inverse()
 		if inverse == nil {
 			break
@@ -80,7 +85,8 @@ func (s *system) iterate(ctx context.Context, X []lanes.Line, progress func(done
 		if xi == nil {
 			break
 		}
-		zeta := s.turn(s.advance(X, xi, sigma))
+		s.advance(X, xi, sigma)
+		zeta := s.turn(P)
 		if zeta == nil {
 			break
 		}
@@ -92,27 +98,28 @@ func (s *system) iterate(ctx context.Context, X []lanes.Line, progress func(done
 
 var errRounding = fmt.Errorf("%w: the stars are too precise for its arithmetic", ErrNotConverged)
 
-// advance takes the step ξ along the directions, and returns the Gram matrix of the new residuals.
-func (s *system) advance(X []lanes.Line, xi, sigma *square) *square {
+// advance takes the step ξ along the directions.
+func (s *system) advance(X []lanes.Line, xi, sigma *square) {
 	along, back := xi.times(sigma).rounded(), xi.scaled(-1).rounded()
-	return gramInChunks(len(s.residual), func(from, to int) (_, _ []lanes.Line) {
+	inChunks(len(s.residual), func(from, to int) {
 		W := s.residual[from:to]
 		if X != nil {
 			lanes.Mix(X[from:to], X[from:to], s.directions[from:to], along)
 		}
 		lanes.Mix(W, W, s.applied[from:to], back)
-		return W, W
 	})
 }
 
-// turn factorises the residuals, whose Gram matrix is G, as Wζ with W orthonormal, and makes the next
-// directions W + Sζᵀ. It returns ζ, or nil if the residuals are not finite.
+// turn factorises the residuals as Wζ with WᵀP⁻¹W = I, and makes the next directions
+// P⁻¹W + Sζᵀ. It returns ζ, or nil if the residuals are not finite.
 //
 // Residuals that are nearly dependent, as when few stars leave little to search, take several passes
-// with a shifted G (Fukaya et al., "Shifted Cholesky QR", 2020).
-func (s *system) turn(G *square) *square {
+// with a shifted Gram matrix (Fukaya et al., "Shifted Cholesky QR", 2020).
+func (s *system) turn(P *preconditioner) *square {
 	const passes, shift = 5, 1e-5
 	W, S, zeta := s.residual, s.directions, &identity
+	Z := P.solve(s.applied, W)
+	G := gram(W, Z)
 	R, inverse := G.root()
 	for pass := 0; !independent(G, R); pass++ {
 		for i := range lanes.Width {
@@ -125,14 +132,18 @@ func (s *system) turn(G *square) *square {
 			break
 		}
 		mix(W, nil, W, inverse)
-		G, zeta = gram(W, W), R.times(zeta)
+		Z = P.solve(s.applied, W)
+		G, zeta = gram(W, Z), R.times(zeta)
 		R, inverse = G.root()
 	}
 	zeta = R.times(zeta)
 	normalise, carry := inverse.rounded(), zeta.transposed().rounded()
 	inChunks(len(W), func(from, to int) {
 		lanes.Mix(W[from:to], nil, W[from:to], normalise)
-		lanes.Mix(S[from:to], W[from:to], S[from:to], carry)
+		if len(P.blocks) > 0 {
+			lanes.Mix(Z[from:to], nil, Z[from:to], normalise)
+		}
+		lanes.Mix(S[from:to], Z[from:to], S[from:to], carry)
 	})
 	return zeta
 }

@@ -18,8 +18,12 @@ func dataOn(mesh lattice.Mesh, zeroMean bool, observations []gp.Observation) *Da
 // coarseMesh is quicker than the one that [Mesh] gives a small grid.
 func coarseMesh(p *gp.Problem) lattice.Mesh { return p.Grid.Mesh(2, lattice.Linear) }
 
+// plenty is memory enough for any preconditioner.
+const plenty = 1 << 40
+
 func solve(t *testing.T, p *gp.Problem, observations []gp.Observation, samples int) *gp.Fit {
 	t.Helper()
+	p.SpareMemory = plenty
 	fit, err := Solve(t.Context(), p, dataOn(coarseMesh(p), p.ZeroMean, observations), samples)
 	if err != nil {
 		t.Fatal(err)

@@ -118,6 +118,9 @@ func (s *solver) solveBatch(ctx context.Context) ([]float64, error) {
 // try solves the first batch under a prior, of which it finds the mean.
 func (s *solver) try(ctx context.Context, prior gp.Prior) (estimate, error) {
 	s.system.setPrior(prior)
+	if err := s.system.precondition(ctx, affordableBlocks(s.system.modes.len(), s.problem.SpareMemory), s.problem.Seed); err != nil {
+		return estimate{}, err
+	}
 	logDets, err := s.solveBatch(ctx)
 	if err != nil {
 		return estimate{}, err
@@ -146,7 +149,8 @@ func (s *solver) estimate(prior gp.Prior, logDets []float64) estimate {
 // elbo is −½ [ Σ log(2π/w) + misfit + v τ + log det A ], as for the Direct solver.
 func (e *estimate) elbo() float64 { return -(e.known + stat.Mean(e.logDets, nil)) / 2 }
 
-func (e *estimate) elboError() float64 { return standardError(e.logDets) / 2 }
+// elboError covers the random numbers and the solve's tolerance.
+func (e *estimate) elboError() float64 { return math.Hypot(standardError(e.logDets), tolerance) / 2 }
 
 // standardError is that of the estimates' mean.
 func standardError(estimates []float64) float64 {

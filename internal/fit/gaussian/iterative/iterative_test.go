@@ -124,11 +124,38 @@ func clumped(clumps, each int) (observations []gp.Observation) {
 func TestClumpedStarsAgreeWithDirect(t *testing.T) {
 	p := gptest.Fixed(lattice.NewGrid(paperBox, 30, 30), kernel.SquaredExponential, 0.4, 1)
 	for _, observations := range [][]gp.Observation{clumped(1, 1), clumped(3, 50), clumped(60, 30)} {
-		fit, err := Solve(t.Context(), p, dataOn(Mesh(p.Grid), false, observations), samples)
-		if err != nil {
+		for _, fit := range withAndWithoutPreconditioner(t, p, observations) {
+			requireAgreement(t, fit, solveDirectly(t, p, observations), gptest.Positions(paperBox, 500, 3))
+		}
+	}
+}
+
+func withAndWithoutPreconditioner(t *testing.T, p *gp.Problem, observations []gp.Observation) (fits [2]*gp.Fit) {
+	t.Helper()
+	data := dataOn(Mesh(p.Grid), false, observations)
+	for i, spare := range []int64{plenty, 0} {
+		var err error
+		p.SpareMemory = spare
+		if fits[i], err = Solve(t.Context(), p, data, samples); err != nil {
 			t.Fatal(err)
 		}
-		requireAgreement(t, fit, solveDirectly(t, p, observations), gptest.Positions(paperBox, 500, 3))
+	}
+	return fits
+}
+
+func TestThePreconditionerSparesIterationsAndChangesNoMap(t *testing.T) {
+	p := gptest.Fixed(lattice.NewGrid(paperBox, 40, 40), kernel.Matern12, 1, 100)
+	fits, at := withAndWithoutPreconditioner(t, p, gptest.Extinctions(simulate.Paper2D, 100_000, 1)), gptest.Positions(paperBox, 500, 3)
+	if t.Logf("%d iterations against %d", fits[0].Iterations, fits[1].Iterations); 2*fits[0].Iterations > fits[1].Iterations {
+		t.Error("it spared under half")
+	}
+	for _, q := range star.Quantities {
+		if gap := gptest.Predict(fits[0].Field, q, at).From(gptest.Predict(fits[1].Field, q, at)); !(gap.MeanInStds < 0.05 && gap.StdRMS < 0.01) {
+			t.Errorf("quantity %d: %+v", q, gap)
+		}
+	}
+	if !(math.Abs(fits[0].ELBO-fits[1].ELBO) < 3*fits[1].ELBOError) {
+		t.Errorf("the ELBO is %g, and %g ± %g without it", fits[0].ELBO, fits[1].ELBO, fits[1].ELBOError)
 	}
 }
 
@@ -141,12 +168,11 @@ func TestAPencilBeamHasTheELBOOfDirect(t *testing.T) {
 		beam[i] = gp.Observation{Position: x, Value: extinction + 0.1*rng.NormFloat64(), Weight: 100}
 	}
 	p := gptest.Fixed(lattice.NewGrid(paperBox, 130, 130), kernel.SquaredExponential, 0.4, 100)
-	got, err := Solve(t.Context(), p, dataOn(Mesh(p.Grid), false, beam), samples)
-	if err != nil {
-		t.Fatal(err)
-	}
+	fits := withAndWithoutPreconditioner(t, p, beam)
 	p.Grid = lattice.NewGrid(paperBox, 30, 30)
-	requireAgreement(t, got, solveDirectly(t, p, beam), gptest.Positions(paperBox, 500, 3))
+	for _, fit := range fits {
+		requireAgreement(t, fit, solveDirectly(t, p, beam), gptest.Positions(paperBox, 500, 3))
+	}
 }
 
 func TestFeaturelessDustGivesAUniformMap(t *testing.T) {

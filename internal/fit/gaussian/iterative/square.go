@@ -98,26 +98,16 @@ func inChunks(n int, body func(from, to int)) {
 	parallel.Blocks(parallel.Workers(), n, chunk, func(_, from, to int) { body(from, to) })
 }
 
-// gramInChunks sums aᵀb over the chunks that body returns, in an order that no thread changes.
-func gramInChunks(n int, body func(from, to int) (a, b []lanes.Line)) *square {
+// gram is aᵀb, summed in an order that no thread changes.
+func gram(a, b []lanes.Line) *square {
 	const span = 8 * chunk
-	parts := make([][len(square{})]float64, (n+span-1)/span)
-	parallel.Blocks(parallel.Workers(), n, span, func(_, start, end int) {
-		for from := start; from < end; from += chunk {
-			a, b := body(from, min(from+chunk, end))
-			lanes.AddGram(&parts[start/span], a, b)
-		}
-	})
+	parts := make([][len(square{})]float64, (len(a)+span-1)/span)
+	parallel.Blocks(parallel.Workers(), len(a), span, func(_, from, to int) { lanes.AddGram(&parts[from/span], a[from:to], b[from:to]) })
 	var sum square
 	for i := range parts {
 		floats.Add(sum[:], parts[i][:])
 	}
 	return &sum
-}
-
-// gram is aᵀb.
-func gram(a, b []lanes.Line) *square {
-	return gramInChunks(len(a), func(from, to int) (_, _ []lanes.Line) { return a[from:to], b[from:to] })
 }
 
 // mix is [lanes.Mix] on all cores.

@@ -22,11 +22,13 @@ type system struct {
 	deviation float64
 	roots     []float32
 
+	preconditioner preconditioner
+
 	work                          lanes.Workspace
 	atNodes                       [2][]lanes.Line
 	scaled                        []lanes.Line
 	residual, directions, applied []lanes.Line
-	// iterations counts those of all solves.
+	// iterations counts those of all solves, and the products that made their preconditioners.
 	iterations int
 }
 
@@ -107,8 +109,10 @@ func (s *system) couple(q star.Quantity, z []lanes.Line) {
 }
 
 // multiply sets dst to A z.
-func (s *system) multiply(dst, z []lanes.Line) {
-	base := z
+func (s *system) multiply(dst, z []lanes.Line) { s.multiplyData(dst, z, z) }
+
+// multiplyData sets dst to base + FᵀBF z.
+func (s *system) multiplyData(dst, base, z []lanes.Line) {
 	for _, q := range s.data.quantities {
 		s.couple(q, z)
 		s.backward(dst, base, q)

@@ -129,21 +129,45 @@ func TestASolveAgreesWithDenseAlgebra(t *testing.T) {
 	}
 }
 
+// The stopping rule needs P ≤ A, and the ELBO needs log det P.
+func TestThePreconditionerAgreesWithDenseAlgebra(t *testing.T) {
+	p := gptest.Fixed(lattice.NewGrid(simulate.Paper2D.Box, 12, 12), kernel.Matern12, 0.5, 40)
+	s := newSolver(p, dataOn(coarseMesh(p), false, gptest.Extinctions(simulate.Paper2D, 20_000, 1)), 1).system
+	s.setPrior(p.Prior(p.LengthScale, p.Variance, 0))
+	if err := s.precondition(t.Context(), 4, 1); err != nil || len(s.preconditioner.blocks) != 4 {
+		t.Fatalf("%d blocks, %v", len(s.preconditioner.blocks), err)
+	}
+	inverse := denseOperator(s.modes.len(), func(dst, src []lanes.Line) { s.preconditioner.solve(dst, src) })
+	if logDet, _ := mat.LogDet(inverse); !(math.Abs(logDet+s.preconditioner.logDet) < 0.01) {
+		t.Errorf("log det P is %g, want %g", s.preconditioner.logDet, -logDet)
+	}
+	var product mat.Dense
+	var eigen mat.Eigen
+	product.Mul(inverse, denseSystem(s))
+	eigen.Factorize(&product, mat.EigenNone)
+	for _, value := range eigen.Values(nil) {
+		if !(real(value) > 0.99) {
+			t.Errorf("P⁻¹A has the eigenvalue %g", value)
+		}
+	}
+}
+
 func dense(lines []lanes.Line) *mat.Dense {
 	a := mat.NewDense(len(lines), lanes.Width, nil)
 	a.Apply(func(i, j int, _ float64) float64 { return float64(lines[i][j]) }, a)
 	return a
 }
 
-func denseSystem(s *system) *mat.SymDense {
-	n := s.modes.len()
+func denseSystem(s *system) *mat.SymDense { return denseOperator(s.modes.len(), s.multiply) }
+
+func denseOperator(n int, apply func(dst, src []lanes.Line)) *mat.SymDense {
 	A := mat.NewSymDense(n, nil)
 	for first := 0; first < n; first += lanes.Width {
 		units, columns, lanes := make([]lanes.Line, n), make([]lanes.Line, n), min(lanes.Width, n-first)
 		for lane := range lanes {
 			units[first+lane][lane] = 1
 		}
-		s.multiply(columns, units)
+		apply(columns, units)
 		for i := range columns {
 			for lane := range lanes {
 				A.SetSym(i, first+lane, float64(columns[i][lane]))
