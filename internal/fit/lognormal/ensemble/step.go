@@ -30,10 +30,12 @@ func (e *Ensemble) Step(ctx context.Context, iterations int, learn bool, progres
 	if err := e.solve(ctx, x, &ones, iterations, func(lanes.Sums) { progress() }); err != nil {
 		return 0, err
 	}
-	lengths, after := ones, 0.0
-	if lengths[0], after = e.searchLine(x, before); !(after < math.Inf(1)) {
+	length, after := e.searchLine(x, before)
+	if !(after < math.Inf(1)) {
 		return 0, ErrNotFinite
 	}
+	lengths := ones
+	lengths[0] = length
 	e.eachChunk(func(c *chunk, _ []lanes.Line) {
 		lanes.Combine(x[c.from:c.to], e.Latents[c.from:c.to], x[c.from:c.to], &lengths)
 	})

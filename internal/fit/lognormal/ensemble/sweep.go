@@ -1,6 +1,8 @@
 package ensemble
 
 import (
+	"slices"
+
 	"github.com/dustmap-operator/dustmap/internal/numeric/lanes"
 	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
@@ -63,7 +65,7 @@ type source func(c *chunk, scratch []lanes.Line) []lanes.Line
 
 // descend applies S, with the mode's disc if asked, and hands each chunk of the segments' values to finish.
 func (e *Ensemble) descend(latents source, disc bool, finish func(c *chunk, values []lanes.Line)) {
-	for tier := len(e.tiers) - 1; tier >= 0; tier-- {
+	for tier := range slices.Backward(e.tiers) {
 		e.inTier(tier, func(c *chunk, scratch []lanes.Line) {
 			values := e.values[c.from:c.to]
 			e.prior.Reads.Multiply(values, e.values, c.from)

@@ -36,8 +36,9 @@ const (
 	enoughTiles = 100
 	// aspect is the depth of a segment over its width. Stars place dust better across than along.
 	aspect = 1.5
-	// kneeShare is the knee over the stars' median distance.
-	kneeShare = 0.6
+	// The knee is at kneeShare of the stars' median distance, and within farthestKnee pc: however far the
+	// stars are, those above the disc see only nearby dust.
+	kneeShare, farthestKnee = 0.6, 300
 )
 
 // MostSegments bounds a mesh, so that its segments and their lattices can be numbered in 32 bits.
@@ -54,7 +55,7 @@ func Around(box lattice.Box, sample []star.Star, blurred bool) Layout {
 		}
 	}
 	// Round figures seldom change as a catalog grows.
-	if l.Knee = digits.Round(kneeShare*median(distances), 2); blurred {
+	if l.Knee = digits.Round(min(kneeShare*median(distances), farthestKnee), 2); blurred {
 		l.Blur = digits.Round(median(blurs), 2)
 	}
 	l.Tiling, l.Tiles = footprint(star.Positions(sample))
