@@ -1,7 +1,7 @@
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,8 +16,6 @@ import (
 	"strings"
 	"syscall"
 	"time"
-
-	"github.com/dustmap-operator/dustmap/api/v1alpha1"
 )
 
 // paperBox is the box of the Clouds field.
@@ -47,35 +45,26 @@ func withWorkshop(compare func(context.Context, *workshop, func(result)) error) 
 // cost is that of a whole process.
 type cost struct {
 	seconds, megabytes float64
-	// reading is the time until a fit starts to solve.
-	reading float64
-}
-
-// stageLog collects what the command says, and notes when it starts to solve.
-type stageLog struct {
-	text    strings.Builder
-	solving time.Time
-}
-
-func (l *stageLog) Write(text []byte) (int, error) {
-	if l.solving.IsZero() && bytes.Contains(text, []byte(v1alpha1.StageSolving)) {
-		l.solving = time.Now()
-	}
-	return l.text.Write(text)
+	// rmse is that of its map, where a comparison scores it.
+	rmse float64
 }
 
 func (w *workshop) run(ctx context.Context, stdout io.Writer, args ...string) (cost, error) {
+	return measure(exec.CommandContext(ctx, w.binary, args...), stdout)
+}
+
+func measure(cmd *exec.Cmd, stdout io.Writer) (cost, error) {
 	if err := forgetPeakMemory(); err != nil {
 		return cost{}, err
 	}
-	var log stageLog
-	cmd := exec.CommandContext(ctx, w.binary, args...)
+	var log strings.Builder
 	cmd.Stdout, cmd.Stderr = stdout, &log
 	began := time.Now()
-	if err := cmd.Run(); err != nil {
-		return cost{}, fmt.Errorf("dustmap %v: %w\n%s", args, err, &log.text)
+	err := cmd.Run()
+	c := cost{seconds: time.Since(began).Seconds()}
+	if err != nil {
+		return c, fmt.Errorf("%v: %w\n%s", cmd.Args, err, &log)
 	}
-	c := cost{seconds: time.Since(began).Seconds(), reading: log.solving.Sub(began).Seconds()}
 	if usage, ok := cmd.ProcessState.SysUsage().(*syscall.Rusage); ok {
 		c.megabytes = float64(usage.Maxrss) / 1e6
 		if runtime.GOOS == "linux" {
@@ -97,39 +86,47 @@ func forgetPeakMemory() error {
 
 // catalog writes that many stars of the Clouds field as CSV.
 func (w *workshop) catalog(ctx context.Context, stars int) (path string, err error) {
-	file, err := os.Create(filepath.Join(w.dir, fmt.Sprintf("clouds-%d.csv", stars)))
+	return w.simulate(ctx, "Clouds", stars, 1)
+}
+
+func (w *workshop) simulate(ctx context.Context, field string, stars, seed int) (path string, err error) {
+	file, err := os.Create(filepath.Join(w.dir, fmt.Sprintf("%s-%d-%d.csv", field, stars, seed)))
 	if err != nil {
 		return "", err
 	}
-	_, err = w.run(ctx, file, "simulate", "--field=Clouds", "--seed=1", "--stars="+strconv.Itoa(stars))
+	_, err = w.run(ctx, file, "simulate", "--field="+field, "--seed="+strconv.Itoa(seed), "--stars="+strconv.Itoa(stars))
 	return file.Name(), errors.Join(err, file.Sync(), file.Close())
 }
 
-// fit fits in a new place each time, so that nothing stored is used again.
+// fit fits Clouds in its box.
 func (w *workshop) fit(ctx context.Context, catalog string, flags ...string) (cost, error) {
+	return w.run(ctx, nil, slices.Concat([]string{"fit", catalog, "--out", w.newMap()}, paperBox, flags)...)
+}
+
+// newMap is a new place each time, so that nothing stored is used again.
+func (w *workshop) newMap() string {
 	w.fits++
-	return w.run(ctx, nil, slices.Concat([]string{"fit", catalog, "--out", w.lastMap()}, paperBox, flags)...)
+	return w.lastMap()
 }
 
 func (w *workshop) lastMap() string { return filepath.Join(w.dir, fmt.Sprint("map-", w.fits)) }
 
-// inTurns measures each side that often, alternately, and returns the median costs.
+// inTurns measures each side that often, alternately, and returns the cost of each one's median turn.
 func inTurns(turns int, sides ...func() (cost, error)) ([]cost, error) {
-	seconds, megabytes := make([][]float64, len(sides)), make([][]float64, len(sides))
+	costs := make([][]cost, len(sides))
 	for range turns {
 		for i, side := range sides {
 			c, err := side()
 			if err != nil {
 				return nil, err
 			}
-			seconds[i], megabytes[i] = append(seconds[i], c.seconds), append(megabytes[i], c.megabytes)
+			costs[i] = append(costs[i], c)
 		}
 	}
 	medians := make([]cost, len(sides))
 	for i := range medians {
-		slices.Sort(seconds[i])
-		slices.Sort(megabytes[i])
-		medians[i] = cost{seconds: seconds[i][turns/2], megabytes: megabytes[i][turns/2]}
+		slices.SortFunc(costs[i], func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
+		medians[i] = costs[i][turns/2]
 	}
 	return medians, nil
 }
@@ -145,5 +142,12 @@ func smaller(work string, ours, theirs cost, target float64) result {
 	return result{
 		work: work, ours: fmt.Sprintf("%.0f MB", ours.megabytes), theirs: fmt.Sprintf("%.0f MB", theirs.megabytes),
 		ratio: theirs.megabytes / ours.megabytes, target: target,
+	}
+}
+
+func closer(work string, ours, theirs cost, target float64) result {
+	return result{
+		work: work, ours: fmt.Sprintf("%.4f mag", ours.rmse), theirs: fmt.Sprintf("%.4f mag", theirs.rmse),
+		ratio: theirs.rmse / ours.rmse, target: target,
 	}
 }

@@ -12,7 +12,7 @@ import (
 //go:embed peers.py
 var peersScript string
 
-// peer returns a side that runs a task of peers.py, which times itself.
+// peer returns a side that runs a task of peers.py, which times itself and may score itself.
 func peer(ctx context.Context, args ...string) func() (cost, error) {
 	return func() (c cost, err error) {
 		cmd := python(ctx, peersScript, args...)
@@ -20,7 +20,7 @@ func peer(ctx context.Context, args ...string) func() (cost, error) {
 		cmd.Env = append(cmd.Env, "PYTHONPATH="+reference, "PYTHONDONTWRITEBYTECODE=1")
 		answer, err := cmd.Output()
 		if err == nil {
-			_, err = fmt.Sscan(string(answer), &c.seconds)
+			_, err = fmt.Sscan(string(answer), &c.seconds, &c.rmse)
 		}
 		if err != nil {
 			return cost{}, fmt.Errorf("needs python3-scipy, python3-pandas and the numpy reference in $DUSTMAP_SHARED/reference: %w", err)

@@ -1,8 +1,11 @@
-"""Prints the seconds that a peer takes. Usage: pandas CSV | spectral CSV | (pass | predict) CSV STARS NX,NY,NZ
+"""Prints the seconds that a peer takes, and its RMSE or nan.
+
+Usage: pandas CSV | spectral CSV | cascade CSV TEST_CSV | (pass | predict) CSV STARS NX,NY,NZ
 
 The numpy reference's pass and predictions are timed on the first STARS of the catalog, and scaled to a million.
 """
 
+import math
 import sys
 import time
 from collections.abc import Callable
@@ -42,14 +45,27 @@ def spectral_seconds(path: str) -> float:
     return seconds(lambda: solver.solve("Matern52", LENGTH_SCALE, VARIANCE))
 
 
-def main(task: str, path: str, stars: str = "", points: str = "") -> None:
+def cascade_cost(path: str, test_path: str) -> tuple[float, float]:
+    import cascade
+    import numpy as np
+
+    table, test, corner = pd.read_csv(path), pd.read_csv(test_path), np.array([400.0, 400.0, 200.0])
+    fit = cascade.Fit(table[["x", "y", "z"]].to_numpy(), table.extinction.to_numpy(), table.extinction_error.to_numpy())
+    taken = seconds(lambda: list(fit.refine(-corner, corner, [12, 24, 48])))
+    (extinctions, _), _ = fit.predict(test[["x", "y", "z"]].to_numpy())
+    return taken, math.sqrt(((extinctions - test.true_extinction) ** 2).mean())
+
+
+def cost(task: str, path: str, *more: str) -> tuple[float, float]:
+    if task == "cascade":
+        return cascade_cost(path, more[0])
     if task == "pandas":
-        print(seconds(lambda: pd.read_csv(path)))
-    elif task == "spectral":
-        print(spectral_seconds(path))
-    else:
-        print(reference_seconds(task, path, int(stars), [int(n) for n in points.split(",")]) * 1e6 / int(stars))
+        return seconds(lambda: pd.read_csv(path)), math.nan
+    if task == "spectral":
+        return spectral_seconds(path), math.nan
+    stars, points = int(more[0]), [int(n) for n in more[1].split(",")]
+    return reference_seconds(task, path, stars, points) * 1e6 / stars, math.nan
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    print(*cost(*sys.argv[1:]))

@@ -4,8 +4,7 @@ import "context"
 
 func init() { comparisons["read"] = withWorkshop(compareReading) }
 
-// compareReading times a fit from the start of its process until its summary is stored, and compares
-// the memory of whole fits of two sizes.
+// compareReading times a fit that is mostly reading, and compares its memory with that of a smaller one.
 func compareReading(ctx context.Context, w *workshop, report func(result)) error {
 	small, err := w.catalog(ctx, million)
 	if err != nil {
@@ -16,18 +15,14 @@ func compareReading(ctx context.Context, w *workshop, report func(result)) error
 		return err
 	}
 	costs, err := inTurns(turns,
-		func() (cost, error) {
-			c, err := w.fit(ctx, large, "--points", paperGrid)
-			c.seconds = c.reading
-			return c, err
-		},
+		func() (cost, error) { return w.fit(ctx, large, "--points", paperGrid) },
 		peer(ctx, "pandas", large),
 		func() (cost, error) { return w.fit(ctx, small, "--points", paperGrid) },
 	)
 	if err != nil {
 		return err
 	}
-	report(faster("Summarise 10^7 stars, against pandas reading", costs[0], costs[1], 2))
+	report(faster("Fit 10^7 stars, against pandas reading them", costs[0], costs[1], 2))
 	report(smaller("Peak memory at 10^7 stars, against 10^6", costs[0], costs[2], 0.91))
 	report(smaller("Peak memory at 10^7 stars, against the limit", costs[0], cost{megabytes: 500}, 1))
 	return nil

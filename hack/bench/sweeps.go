@@ -27,10 +27,7 @@ func compareSweeps(ctx context.Context, report func(result)) error {
 			return err
 		}
 		modes, speed := float64(iterative.Modes(problem.Grid)), float64(iterative.Traffic(problem.Grid))/seconds
-		report(result{
-			work: fmt.Sprintf("Sweeps of %.0f modes, against a triad", modes),
-			ours: fmt.Sprintf("%.1f GB/s", speed/1e9), theirs: fmt.Sprintf("%.1f GB/s", bandwidth/1e9), ratio: speed / bandwidth, target: 0.5,
-		})
+		report(ofBandwidth(fmt.Sprintf("Sweeps of %.0f modes, against a triad", modes), speed, bandwidth))
 		if i == 0 {
 			unit = seconds / (modes * math.Log(modes))
 			continue
@@ -72,6 +69,12 @@ func iterationTime(ctx context.Context, problem *gp.Problem, data *iterative.Dat
 		return 0, err
 	}
 	return slices.Min(watch.laps), nil
+}
+
+func ofBandwidth(work string, speed, bandwidth float64) result {
+	return result{
+		work: work, ours: fmt.Sprintf("%.1f GB/s", speed/1e9), theirs: fmt.Sprintf("%.1f GB/s", bandwidth/1e9), ratio: speed / bandwidth, target: 0.5,
+	}
 }
 
 // triadBandwidth is the best rate, in bytes a second, of a = b + s·c on all cores and far out of cache.
