@@ -172,10 +172,14 @@ func multiplySparse(set isa) {
 	dst, rows := sliceParam("dst")
 	src, _ := sliceParam("src")
 	lengths, _ := sliceParam("lengths")
-	entries, _ := sliceParam("entries")
+	entries, count := sliceParam("entries")
+	ahead := asm.Load(asm.Param("entries").Cap(), asm.GP64())
+	asm.SUBQ(count, ahead)
 	addEntries := func(sums ...line) {
 		for i, sum := range sums {
 			entry, col := record{"Entry", entries}, asm.GP64()
+			asm.MOVLQZX(at(entries).Idx(ahead, entrySize).Offset(i*entrySize), col)
+			asm.PREFETCHT0(at(src).Idx(inLines(col), 1))
 			asm.MOVLQZX(entry.field("Col").Offset(i*entrySize), col)
 			sum.addProduct(set.broadcast32(entry.field("Value").Offset(i*entrySize)), set.loadLine(at(src).Idx(inLines(col), 1)))
 		}

@@ -160,7 +160,7 @@ DATA masks<>+88(SB)/8, $0x0000000000000000
 GLOBL masks<>(SB), RODATA|NOPTR, $96
 
 // func multiplySparseAVX2(dst [][16]float32, src [][16]float32, lengths []uint32, entries []uint64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·multiplySparseAVX2(SB), $0-96
 	MOVQ dst_base+0(FP), AX
 	MOVQ dst_len+8(FP), CX
@@ -170,6 +170,8 @@ TEXT ·multiplySparseAVX2(SB), $0-96
 	MOVQ lengths_len+56(FP), SI
 	MOVQ entries_base+72(FP), SI
 	MOVQ entries_len+80(FP), DI
+	MOVQ entries_cap+88(FP), R8
+	SUBQ DI, R8
 	SUBQ $0x00000001, CX
 	JL   done9
 
@@ -185,25 +187,34 @@ loop8:
 	JL      done11
 
 loop10:
-	MOVLQZX      Entry_Col+0(SI), R8
+	MOVLQZX      (SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+0(SI), R9
 	VBROADCASTSS Entry_Value+0(SI), Y6
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Y7
-	VMOVUPS      32(DX)(R8*1), Y8
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Y7
+	VMOVUPS      32(DX)(R9*1), Y8
 	VFMADD231PS  Y7, Y6, Y0
 	VFMADD231PS  Y8, Y6, Y1
-	MOVLQZX      Entry_Col+8(SI), R8
+	MOVLQZX      8(SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+8(SI), R9
 	VBROADCASTSS Entry_Value+8(SI), Y6
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Y7
-	VMOVUPS      32(DX)(R8*1), Y8
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Y7
+	VMOVUPS      32(DX)(R9*1), Y8
 	VFMADD231PS  Y7, Y6, Y2
 	VFMADD231PS  Y8, Y6, Y3
-	MOVLQZX      Entry_Col+16(SI), R8
+	MOVLQZX      16(SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+16(SI), R9
 	VBROADCASTSS Entry_Value+16(SI), Y6
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Y7
-	VMOVUPS      32(DX)(R8*1), Y8
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Y7
+	VMOVUPS      32(DX)(R9*1), Y8
 	VFMADD231PS  Y7, Y6, Y4
 	VFMADD231PS  Y8, Y6, Y5
 	ADDQ         $0x00000018, SI
@@ -216,11 +227,14 @@ done11:
 	JL   done13
 
 loop12:
-	MOVLQZX      Entry_Col+0(SI), R8
+	MOVLQZX      (SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+0(SI), R9
 	VBROADCASTSS Entry_Value+0(SI), Y6
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Y7
-	VMOVUPS      32(DX)(R8*1), Y8
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Y7
+	VMOVUPS      32(DX)(R9*1), Y8
 	VFMADD231PS  Y7, Y6, Y0
 	VFMADD231PS  Y8, Y6, Y1
 	ADDQ         $0x00000008, SI
@@ -1116,7 +1130,7 @@ done51:
 	RET
 
 // func multiplySparseAVX512(dst [][16]float32, src [][16]float32, lengths []uint32, entries []uint64)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·multiplySparseAVX512(SB), $0-96
 	MOVQ dst_base+0(FP), AX
 	MOVQ dst_len+8(FP), CX
@@ -1126,6 +1140,8 @@ TEXT ·multiplySparseAVX512(SB), $0-96
 	MOVQ lengths_len+56(FP), SI
 	MOVQ entries_base+72(FP), SI
 	MOVQ entries_len+80(FP), DI
+	MOVQ entries_cap+88(FP), R8
+	SUBQ DI, R8
 	SUBQ $0x00000001, CX
 	JL   done58
 
@@ -1138,20 +1154,29 @@ loop57:
 	JL      done60
 
 loop59:
-	MOVLQZX      Entry_Col+0(SI), R8
+	MOVLQZX      (SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+0(SI), R9
 	VBROADCASTSS Entry_Value+0(SI), Z3
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Z4
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Z4
 	VFMADD231PS  Z4, Z3, Z0
-	MOVLQZX      Entry_Col+8(SI), R8
+	MOVLQZX      8(SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+8(SI), R9
 	VBROADCASTSS Entry_Value+8(SI), Z3
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Z4
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Z4
 	VFMADD231PS  Z4, Z3, Z1
-	MOVLQZX      Entry_Col+16(SI), R8
+	MOVLQZX      16(SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+16(SI), R9
 	VBROADCASTSS Entry_Value+16(SI), Z3
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Z4
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Z4
 	VFMADD231PS  Z4, Z3, Z2
 	ADDQ         $0x00000018, SI
 	SUBQ         $0x00000003, DI
@@ -1163,10 +1188,13 @@ done60:
 	JL   done62
 
 loop61:
-	MOVLQZX      Entry_Col+0(SI), R8
+	MOVLQZX      (SI)(R8*8), R9
+	SHLQ         $0x06, R9
+	PREFETCHT0   (DX)(R9*1)
+	MOVLQZX      Entry_Col+0(SI), R9
 	VBROADCASTSS Entry_Value+0(SI), Z3
-	SHLQ         $0x06, R8
-	VMOVUPS      (DX)(R8*1), Z4
+	SHLQ         $0x06, R9
+	VMOVUPS      (DX)(R9*1), Z4
 	VFMADD231PS  Z4, Z3, Z0
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x00000001, DI

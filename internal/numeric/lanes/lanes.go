@@ -16,7 +16,8 @@ type Line = [Width]float32
 // Square is a matrix that combines the vectors of a block.
 type Square = [Width]Line
 
-// kernels are the routines of one instruction set. Their callers check the arguments.
+// kernels are the routines of one instruction set. Their callers check the arguments. The capacity of
+// entries beyond their length is how far ahead multiplySparse may prefetch.
 type kernels struct {
 	multiplyPanel  func(p *product)
 	multiplySparse func(dst, src []Line, lengths []uint32, entries []Entry)

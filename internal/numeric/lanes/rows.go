@@ -27,12 +27,16 @@ func (r *Rows) Len() int { return len(r.lengths) }
 // Bytes is the memory that a product with all rows reads of the matrix.
 func (r *Rows) Bytes() int { return 4*len(r.lengths) + 8*len(r.entries) }
 
+// lookahead entries take about as long as a line takes to come from memory, when many are on their way.
+const lookahead = 384
+
 // Multiply sets dst to the product of src with as many rows, from first on. Dst may be a part of src
 // that those rows do not read.
 func (r *Rows) Multiply(dst, src []Line, first int) {
 	require(len(src) >= r.cols)
 	end := first + len(dst)
-	best.multiplySparse(dst, src, r.lengths[first:end], r.entries[r.starts[first]:r.starts[end]])
+	from, to := r.starts[first], r.starts[end]
+	best.multiplySparse(dst, src, r.lengths[first:end], r.entries[from:to:min(to+lookahead, len(r.entries))])
 }
 
 // Transposed returns the transpose.

@@ -1,6 +1,10 @@
 package lanes
 
-import "github.com/dustmap-operator/dustmap/internal/numeric/parallel"
+import (
+	"slices"
+
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
+)
 
 // Entry is an element of a row of a [Sparse] matrix.
 type Entry struct {
@@ -34,7 +38,7 @@ func (s *Sparse) AddRow(entries []Entry) {
 func (s *Sparse) Multiply(dst, src []Line) {
 	require(len(dst) == len(s.lengths) && len(src) >= s.cols)
 	parallel.Blocks(parallel.Workers(), len(dst), stripRows, func(_, from, to int) {
-		best.multiplySparse(dst[from:to], src, s.lengths[from:to], s.strips[from/stripRows])
+		best.multiplySparse(dst[from:to], src, s.lengths[from:to], slices.Clip(s.strips[from/stripRows]))
 	})
 }
 
