@@ -23,8 +23,8 @@ var paperBox = []string{"--min=-250,-250,-50", "--max=250,250,50"}
 
 // workshop runs the real command on simulated catalogs, in a folder of its own.
 type workshop struct {
-	dir, binary string
-	fits        int
+	dir, binary, catalogs string
+	fits                  int
 }
 
 // withWorkshop makes a comparison of one that needs a workshop.
@@ -36,6 +36,10 @@ func withWorkshop(compare func(context.Context, *workshop, func(result)) error) 
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(w.dir)) }()
 		if w.binary, err = filepath.Abs("bin/dustmap"); err != nil {
+			return err
+		}
+		w.catalogs = filepath.Join(filepath.Dir(w.binary), "catalogs")
+		if err := os.MkdirAll(w.catalogs, 0o750); err != nil {
 			return err
 		}
 		return compare(ctx, w, report)
@@ -89,13 +93,21 @@ func (w *workshop) catalog(ctx context.Context, stars int) (path string, err err
 	return w.simulate(ctx, "Clouds", stars, 1)
 }
 
+// simulate keeps its catalogs for the next run, since the largest take minutes to make.
 func (w *workshop) simulate(ctx context.Context, field string, stars, seed int) (path string, err error) {
-	file, err := os.Create(filepath.Join(w.dir, fmt.Sprintf("%s-%d-%d.csv", field, stars, seed)))
+	path = filepath.Join(w.catalogs, fmt.Sprintf("%s-%d-%d.csv", field, stars, seed))
+	if _, err := os.Stat(path); err == nil {
+		return path, nil
+	}
+	file, err := os.Create(path + ".part")
 	if err != nil {
 		return "", err
 	}
 	_, err = w.run(ctx, file, "simulate", "--field="+field, "--seed="+strconv.Itoa(seed), "--stars="+strconv.Itoa(stars))
-	return file.Name(), errors.Join(err, file.Sync(), file.Close())
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return "", err
+	}
+	return path, os.Rename(file.Name(), path)
 }
 
 // fit fits Clouds in its box.

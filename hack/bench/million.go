@@ -46,7 +46,7 @@ func compareMillion(ctx context.Context, w *workshop, report func(result)) error
 	if err != nil {
 		return err
 	}
-	if err := os.Rename(other, w.part(0)); err != nil {
+	if err := w.split(other, 1); err != nil {
 		return err
 	}
 	refit, err := w.fitGalaxy(ctx, parts, out)

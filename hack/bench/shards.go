@@ -20,7 +20,7 @@ func compareShards(ctx context.Context, w *workshop, report func(result)) error 
 	const copies, shards = 10, 10
 	catalog, err := w.catalog(ctx, 10*million)
 	for i := range copies {
-		err = errors.Join(err, os.Link(catalog, filepath.Join(w.dir, fmt.Sprintf("part-%d.csv", i))))
+		err = errors.Join(err, os.Symlink(catalog, filepath.Join(w.dir, fmt.Sprintf("part-%d.csv", i))))
 	}
 	started := time.Now()
 	fit := func(out string, opts trainer.Options) (c cost) {

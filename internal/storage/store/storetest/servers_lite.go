@@ -2,13 +2,9 @@
 
 package storetest
 
-import (
-	"testing"
+import "testing"
 
-	"github.com/dustmap-operator/dustmap/internal/base/testenv"
-)
-
-// The servers need the cloud drivers.
+// The servers need the cloud drivers. Their tests are skipped even in CI, which also runs them without the tag.
 var (
 	S3    = noServer
 	GCS   = noServer
@@ -17,6 +13,6 @@ var (
 
 func noServer(tb testing.TB) *Store {
 	tb.Helper()
-	testenv.Missing(tb, "needs the cloud drivers, which the build tag lite leaves out")
+	tb.Skip("needs the cloud drivers, which the build tag lite leaves out")
 	return nil
 }
