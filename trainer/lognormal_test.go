@@ -167,8 +167,12 @@ func TestALogNormalRefitStartsFromThePublishedMap(t *testing.T) {
 	first := iterations
 	write(t, dir, "stars.csv", skyCSV(stars))
 	got := count()
-	if distance := apart(t, got, mustFit(t, dustMap(t, lines...))); 4*iterations > first || !(distance < 0.3) {
+	fresh := mustFit(t, dustMap(t, lines...))
+	if distance := apart(t, got, fresh); 4*iterations > first || !(distance < 0.3) {
 		t.Errorf("%d iterations after %d, for a map %g standard deviations from a first fit's", iterations, first, distance)
+	}
+	if !(math.Abs(got.ELBO-fresh.ELBO) < 3*fresh.ELBOError) {
+		t.Errorf("its ELBO is %g, and a first fit's %g ± %g", got.ELBO, fresh.ELBO, fresh.ELBOError)
 	}
 	if err := os.Remove(filepath.Join(got.URL, "start")); err != nil {
 		t.Fatal(err)

@@ -140,7 +140,7 @@ func (m *model) takeUpEarlier(layout sightline.Layout, stars int64) (found bool,
 		m.lanes = m.lanes.MoveTo(sightline.New(layout))
 	}
 	m.mesh, m.fit, m.guide = m.lanes.Mesh, m.lanes.State, dust.Of(m.lanes)
-	m.noise = s.Noise.open(m.Noise())
+	m.noise, m.volume = s.Noise.open(m.Noise()), ensemble.Volume(s.Volume)
 	if grown := float64(stars) > change*float64(s.ChosenFor); !grown && !s.MemoryLimited {
 		m.ladder.climbing, m.ladder.chosenFor = false, s.ChosenFor
 	}

@@ -28,9 +28,12 @@ type storedState struct {
 	Warning             string
 	Done                []storedRound
 	Coarser             *storedRung
+	Volume              storedVolume
 }
 
 type storedNoise struct{ Scatter, Grain, Floor float64 }
+
+type storedVolume struct{ LogDet, StdErr, Determined float64 }
 
 type storedRung struct {
 	Noise  storedNoise
@@ -78,7 +81,7 @@ func (c *checkpoint) EncodeTo(encoder *gob.Encoder) error {
 	l := &c.ladder
 	s := storedState{
 		Noise: storeNoise(c.noise), Passes: c.passes, Round: c.round, Step: c.step, Shift: c.shift, Warm: c.warm,
-		Climbing: l.climbing, Top: l.top, ChosenFor: l.chosenFor, Warning: l.warning,
+		Climbing: l.climbing, Top: l.top, ChosenFor: l.chosenFor, Warning: l.warning, Volume: storedVolume(c.volume),
 		Done: stored.Each(c.done, func(r history.Round) storedRound {
 			return storedRound{r.Points, r.Scatter, r.ELBO, r.ELBOError, r.Resolution, r.Iterations, r.Segments, r.Stars}
 		}),
@@ -100,6 +103,7 @@ func (c *checkpoint) DecodeFrom(decoder *gob.Decoder) (err error) {
 	}
 	c.state = state{
 		noise: s.Noise.open(c.settings), passes: s.Passes, round: s.Round, step: s.Step, shift: s.Shift, warm: s.Warm,
+		volume: ensemble.Volume(s.Volume),
 		ladder: ladder{climbing: s.Climbing, top: s.Top, chosenFor: s.ChosenFor, warning: s.Warning},
 		done: stored.Each(s.Done, func(r storedRound) history.Round {
 			return history.Round{
@@ -139,11 +143,12 @@ type storedStart struct {
 	Noise         storedNoise
 	ChosenFor     int64
 	MemoryLimited bool
+	Volume        storedVolume
 }
 
 func (m *model) encodeStart(w io.Writer) error {
 	encoder := gob.NewEncoder(w)
-	header := storedStart{storeNoise(m.noise), m.ladder.chosenFor, m.ladder.warning != ""}
+	header := storedStart{storeNoise(m.noise), m.ladder.chosenFor, m.ladder.warning != "", storedVolume(m.volume)}
 	return cmp.Or(encoder.Encode(header), encoder.Encode(m.mesh.Stored()), m.lanes.Pack(encoder))
 }
 

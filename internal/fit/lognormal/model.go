@@ -54,7 +54,9 @@ type state struct {
 	// shift is that of the last step.
 	shift float64
 	// warm tells that the fit began on this mesh, from a published one.
-	warm   bool
+	warm bool
+	// volume is the last that was measured, by this fit or by the published one.
+	volume ensemble.Volume
 	ladder ladder
 	done   []history.Round
 }
@@ -151,12 +153,17 @@ func (m *model) endRound(stars *trainingSet) (settled bool) {
 }
 
 // record notes what the fit came to on this mesh.
-func (m *model) record(ctx context.Context, stars *trainingSet) error {
-	elbo, stdErr, err := m.lanes.ELBO(ctx, elboIterations, m.iterated)
+func (m *model) record(ctx context.Context, stars *trainingSet) (err error) {
+	if !m.warm || !m.lanes.Has(m.volume) {
+		if m.volume, err = m.lanes.Measure(ctx, elboIterations, m.iterated); err != nil {
+			return err
+		}
+	}
+	elbo, stdErr := m.lanes.ELBO(m.volume)
 	m.done = append(slices.Clip(m.done), history.Round{
 		Solver: v1alpha1.SolverIterative, Points: fit.GridResult(gridOf(m.mesh)).Points, Scatter: m.noise.Scatter,
 		ELBO: elbo + stars.ELBOOffset, ELBOError: stdErr, Iterations: m.round * stepsPerRound * stepIterations,
 		Resolution: degrees(&m.mesh.Layout), Segments: m.mesh.Len(), Stars: stars.summary.Count(),
 	})
-	return err
+	return nil
 }

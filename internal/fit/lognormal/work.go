@@ -39,11 +39,11 @@ func (m *model) iterated() {
 			w.ahead += new(m.mesh.WithParts(parts)).Segments() * (leastRounds*perRound + elboIterations)
 		}
 	}
-	rounds := max(leastRounds-m.round, 0)
-	if m.warm {
-		rounds = max(1-m.round, 0)
+	planned := max(leastRounds-m.round, 0)*perRound + elboIterations
+	if m.warm && m.round == 0 { // a refit usually takes one step
+		planned = (m.step + 1) * stepIterations
 	}
-	left := segments * float64(max(rounds*perRound+elboIterations-w.inRound, 1))
+	left := segments * float64(max(planned-w.inRound, 1))
 	if m.ladder.climbing {
 		left += w.ahead
 	}

@@ -171,7 +171,8 @@ func TestASmallProblemAgreesWithDenseAlgebra(t *testing.T) {
 	if got, want := determined(p.evidence()), float64(n)-covariance.Trace(); !(math.Abs(got-want) < 3*math.Sqrt(2*want/Draws)) {
 		t.Errorf("the draws show %g latents determined, and there are %g", got, want)
 	}
-	got, stdErr, err := p.ELBO(t.Context(), 60, func() {})
+	volume, err := p.Measure(t.Context(), 60, func() {})
+	got, stdErr := p.ELBO(volume)
 	if want := -(p.stars.LogNoise + cost + factor.LogDet()) / 2; err != nil || !(math.Abs(got-want) < 3*stdErr && stdErr < factor.LogDet()/6) {
 		t.Errorf("an ELBO of %g ± %g, want %g: %v", got, stdErr, want, err)
 	}
