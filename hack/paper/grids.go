@@ -47,7 +47,7 @@ func cloudsByGrid(l *lab, s *section) {
 		rows = append(rows, fmt.Sprintf("%s | %s | %.1f | %+.0f ± %.0f | %.6f | %.2f | %.2f | %.3g | %.2f", points[i], solver,
 			f.Kernel.LengthScale, f.ELBO-first.ELBO, f.ELBOError, e.RMSE, e.RMSE/first.Truth.Extinction.RMSE, e.Chi2, rho.RMSE, rho.Chi2))
 	}
-	s.say("The same 10⁶ stars of `Clouds` on finer grids, with Matern52 and the [Iterative solver](iterative.md).")
+	s.say("The same 10⁶ stars of `Clouds` on finer grids, with Matern52 and the [Iterative solver](gaussian.md#iterative).")
 	s.table("Points | Solver | Length scale | ELBO, from the first | Extinction RMSE | As a share of the first | χ² | Density RMSE | χ²", rows)
 	s.show(c)
 }
