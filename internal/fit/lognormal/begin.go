@@ -60,7 +60,7 @@ func describeSky(l *sightline.Layout) string {
 
 // fitSample starts from the prior. The coarsest mesh needs many rounds and few stars, so it makes no pass.
 func (m *model) fitSample(ctx context.Context, split *tally.Split) (err error) {
-	const rounds = 10
+	const roughRounds, roughStars = 8, 15_000
 	m.fit = ensemble.State{Level: discLevel(split.Sample), Spectrum: cascade.FirstSpectrum()}
 	if m.lanes, err = ensemble.New(m.mesh, m.fit, m.seed()); err != nil {
 		return err
@@ -68,9 +68,12 @@ func (m *model) fitSample(ctx context.Context, split *tally.Split) (err error) {
 	m.guide, m.noise = dust.Of(m.lanes), firstNoise(m.Noise(), split.Sample)
 	m.Monitor.Solving()
 	var stars *trainingSet
-	for round := range rounds {
-		split.Summary, split.ELBOOffset = m.summarizer().NewSummary(), 0
-		stars = m.complete(split)
+	for round := range roughRounds + leastRounds {
+		part := *split
+		if part.Summary = m.summarizer().NewSummary(); round < roughRounds {
+			part.Sample = part.Sample[:min(len(part.Sample), roughStars)]
+		}
+		stars = m.complete(&part)
 		m.lanes.Observe(stars.summary.Data())
 		if err := m.takeStep(ctx, round > 0); err != nil {
 			return err

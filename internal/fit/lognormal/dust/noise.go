@@ -3,10 +3,13 @@ package dust
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dustmap-operator/dustmap/internal/base/star"
 	"github.com/dustmap-operator/dustmap/internal/fit/lognormal/sightline"
 	"github.com/dustmap-operator/dustmap/internal/fit/noise"
 	"github.com/dustmap-operator/dustmap/internal/fit/score"
+	"github.com/dustmap-operator/dustmap/internal/numeric/parallel"
 )
 
 // Noise is what a star's extinction may differ by from a field's. Its variance is u = σ² + s² + τ∫ρ²h dr + D:
@@ -56,19 +59,22 @@ func (n *Noise) precision(t *term, u float64) float64 {
 // Observe weighs stars that the mesh contains, by what the guide expects of them. It also returns what
 // must be added to their Gaussian ELBO to bound their likelihood.
 func (n *Noise) Observe(mesh *sightline.Mesh, guide *Field, stars []star.Star) (_ []sightline.Observation, elboOffset float64) {
-	observations := make([]sightline.Observation, len(stars))
-	for i := range stars {
-		s := &stars[i]
-		t := n.term(guide, s)
-		u := n.variance(&t)
-		weight := n.precision(&t, u)
-		beam, _ := mesh.Aim(s.Position)
-		observations[i] = sightline.Observation{Beam: beam, Distance: s.Position.Norm(), Value: t.value, Weight: weight}
-		if n.DegreesOfFreedom > 0 {
-			elboOffset += noise.StudentOffset(n.DegreesOfFreedom, weight*u)
+	const block = 8192
+	observations, offsets := make([]sightline.Observation, len(stars)), make([]float64, len(stars)/block+1)
+	parallel.Blocks(parallel.Workers(), len(stars), block, func(_, from, to int) {
+		for i := from; i < to; i++ {
+			s := &stars[i]
+			t := n.term(guide, s)
+			u := n.variance(&t)
+			weight := n.precision(&t, u)
+			beam, _ := mesh.Aim(s.Position)
+			observations[i] = sightline.Observation{Beam: beam, Distance: s.Position.Norm(), Value: t.value, Weight: weight}
+			if n.DegreesOfFreedom > 0 {
+				offsets[from/block] += noise.StudentOffset(n.DegreesOfFreedom, weight*u)
+			}
 		}
-	}
-	return observations, elboOffset
+	})
+	return observations, floats.Sum(offsets)
 }
 
 // Cases pairs the stars' extinctions with a field's predictions of them, noise included.
