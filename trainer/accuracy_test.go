@@ -85,18 +85,15 @@ func TestDensitiesFitAloneAndSharpenExtinctions(t *testing.T) {
 	}
 }
 
-func TestRealCatalogsNeedNoSettings(t *testing.T) {
+// `make paper` fits the larger catalogs.
+func TestARealCatalogNeedsNoSettings(t *testing.T) {
 	testenv.Slow(t)
-	const most = 0.6
-	for name, warning := range map[string]string{"hunt2023_clusters.csv": "the grid limits", "gaiadr3_cluster_members.csv.gz": "dwarfs"} {
-		t.Run(name, func(t *testing.T) {
-			got := mustFit(t, dustMap(t, table(testenv.Shared(t, "data", "catalogs", name))))
-			ratio := got.Test.RMSE / got.Test.BaselineRMSE
-			t.Logf("RMSE %.2f of the baseline, χ² %.2f, scatter %.2f, %s %v", ratio, got.Test.Chi2, got.Scatter, got.Solver, got.Grid)
-			if !(ratio < most && got.Test.Chi2 > 0.7 && got.Test.Chi2 < 1.4) || !warns(got, warning) {
-				t.Errorf("want under %g, a χ² from 0.7 to 1.4, and a warning that says %q; got %q", most, warning, got.Warnings)
-			}
-		})
+	const most, warning = 0.6, "the grid limits"
+	got := mustFit(t, dustMap(t, table(testenv.Shared(t, "data", "catalogs", "hunt2023_clusters.csv"))))
+	ratio := got.Test.RMSE / got.Test.BaselineRMSE
+	t.Logf("RMSE %.2f of the baseline, χ² %.2f, scatter %.2f, %s %v", ratio, got.Test.Chi2, got.Scatter, got.Solver, got.Grid)
+	if !(ratio < most && got.Test.Chi2 > 0.7 && got.Test.Chi2 < 1.4) || !warns(got, warning) {
+		t.Errorf("want under %g, a χ² from 0.7 to 1.4, and a warning that says %q; got %q", most, warning, got.Warnings)
 	}
 }
 

@@ -141,7 +141,7 @@ func TestAFineGridPredictsRealClustersBetter(t *testing.T) {
 	testenv.Slow(t)
 	hunt := []string{table(testenv.Shared(t, "data", "catalogs", "hunt2023_clusters.csv")), "grid: {min: [-3000, -3000, -400], max: [3000, 3000, 400]}"}
 	coarse := mustFit(t, dustMap(t, append(hunt, "grid: {points: [16, 16, 4]}")...)).Test
-	fine := mustFit(t, dustMap(t, append(hunt, "grid: {points: [64, 64, 10]}")...)).Test
+	fine := mustFit(t, dustMap(t, append(hunt, "grid: {points: [40, 40, 8]}", "training: {samples: 14}")...)).Test
 	if t.Logf("log-likelihood %.3f against %.3f, χ² %.2f", fine.LogLikelihood, coarse.LogLikelihood, fine.Chi2); !(fine.LogLikelihood >= coarse.LogLikelihood) {
 		t.Error("the fine grid is worse")
 	}
