@@ -183,6 +183,16 @@ func TestALogNormalRefitStartsFromThePublishedMap(t *testing.T) {
 	}
 }
 
+func TestALogNormalRefitChoosesItsMeshAgainAfterGrowth(t *testing.T) {
+	stars, dir := galaxyStars(400, 1), t.TempDir()
+	dm := dustMap(t, logNormal, table(write(t, dir, "stars.csv", skyCSV(stars[:200]))))
+	mustFit(t, dm)
+	write(t, dir, "stars.csv", skyCSV(stars[:280]))
+	fitLogged(t, dm, "starting from the published map")
+	write(t, dir, "stars.csv", skyCSV(stars))
+	fitLogged(t, dm, "laying sight lines")
+}
+
 func TestLogNormalAllowsForRealErrors(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	spoiled := func(spoil func(s *star.Star)) string {

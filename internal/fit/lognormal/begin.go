@@ -120,15 +120,13 @@ func firstNoise(settings noise.Settings, stars []star.Star) dust.Noise {
 
 // takeUpEarlier starts from the published fit, unless the catalog is now too different from its own.
 func (m *model) takeUpEarlier(layout sightline.Layout, stars int64) (found bool, err error) {
-	// The mesh stays until the catalog has grown by this factor, and the fit starts anew if it has shrunk by it.
-	const change = 1.5
 	if m.Earlier == nil {
 		return false, nil
 	}
 	var s *start
 	if found, err = m.Earlier.Start(func(r io.Reader) (err error) {
 		s, err = decodeStart(r, func(old *sightline.Layout, chosenFor int64) bool {
-			return old.Tiling == layout.Tiling && float64(stars)*change > float64(chosenFor) && m.fits(layout.WithParts(old.Parts), stars) == nil
+			return old.Tiling == layout.Tiling && m.resembles(stars, chosenFor) && m.fits(layout.WithParts(old.Parts), stars) == nil
 		})
 		return err
 	}); !found || err != nil || s == nil {
@@ -144,10 +142,18 @@ func (m *model) takeUpEarlier(layout sightline.Layout, stars int64) (found bool,
 	}
 	m.mesh, m.fit, m.guide = m.lanes.Mesh, m.lanes.State, dust.Of(m.lanes)
 	m.noise, m.volume = s.Noise.open(m.Noise()), ensemble.Volume(s.Volume)
-	if grown := float64(stars) > change*float64(s.ChosenFor); !grown && !s.MemoryLimited {
+	if !s.MemoryLimited {
 		m.ladder.climbing, m.ladder.chosenFor = false, s.ChosenFor
 	}
 	return true, nil
+}
+
+// resembles reports whether a mesh that was chosen for one number of stars still suits another. If not, the
+// fit starts anew: the published one has seen the stars that would be held out to judge a finer mesh.
+func (m *model) resembles(stars, chosenFor int64) bool {
+	const change = 1.5
+	growth := float64(stars) / float64(chosenFor)
+	return growth > 1/change && (growth < change || m.Spec.Grid.Resolution != nil)
 }
 
 func near(a, b float64) bool { return a <= 1.25*b && b <= 1.25*a }
