@@ -19,7 +19,7 @@ func TestEverySampleAppliesAndAppliesAgainUnchanged(t *testing.T) {
 	s.run(`for how in false false true; do kubectl apply --server-side=$how --validate=strict -f config/samples; done`)
 	s.want(`kubectl get dustmaps -o jsonpath='{range .items[*]}{.metadata.generation}{"\n"}{end}' | sort -u`, "1")
 	s.run(`kubectl apply --dry-run=server --validate=strict -f "$1"`, s.file(s.block("README.md", "kind: DustMap")))
-	s.run(`kubectl apply --dry-run=server --validate=strict -f "$1"`, s.file(s.block("docs/security.md", "kind: NetworkPolicy")))
+	s.run(`kubectl apply --dry-run=server --validate=strict -f "$1"`, s.file(s.block("docs/install.md", "kind: NetworkPolicy")))
 }
 
 func TestSamplesOnALiveOperator(t *testing.T) {
