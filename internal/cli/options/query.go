@@ -29,6 +29,16 @@ type Query struct {
 
 // Register adds the flags.
 func (q *Query) Register(f *pflag.FlagSet) {
+	q.RegisterPosition(f)
+	q.RegisterOthers(f)
+}
+
+// RegisterPosition adds only the flags of a position or a sight line. They are enough for a plain
+// question, and take a fraction of the time to set up.
+func (q *Query) RegisterPosition(f *pflag.FlagSet) { q.position.register(f) }
+
+// RegisterOthers adds the rest. [Query.Settle] needs them.
+func (q *Query) RegisterOthers(f *pflag.FlagSet) {
 	q.flags = f
 	q.table.Register(f, "distance=r_med_geo")
 	f.StringVar(&q.Prefix, "prefix", "map_", "the `text` that starts the names of the added columns")
@@ -40,7 +50,6 @@ func (q *Query) Register(f *pflag.FlagSet) {
 	f.IntVar(&q.Samples, "samples", 0, "add this `number` of joint posterior draws of the extinction")
 	f.BoolVar(&q.SampleDensity, "sample-density", false, "add the density in those draws too")
 	f.Uint64Var(&q.Seed, "seed", 0, "a `number` that picks the draws")
-	q.position.register(f)
 }
 
 // HasPosition tells whether any flag of a position or a sight line was given.

@@ -51,3 +51,15 @@ func TestAPanicFailsOneRequestAndTellsNothing(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkPosition(b *testing.B) {
+	s := New("../../../trainer/testdata/v2/lognormal-run", DefaultLimits, slog.New(slog.DiscardHandler))
+	if err := s.Refresh(b.Context()); err != nil {
+		b.Fatal(err)
+	}
+	request := httptest.NewRequestWithContext(b.Context(), http.MethodGet, "/v1/extinction?l=158&b=-20&distance=300", nil)
+	b.ReportAllocs()
+	for b.Loop() {
+		s.ServeHTTP(httptest.NewRecorder(), request)
+	}
+}

@@ -284,7 +284,7 @@ components:
             extinction: &range {type: array, items: {type: number}, description: The ends of its logarithmic scale.}
             density: *range
             colours: {type: array, items: {type: string}, description: "Those of a scale, at equal steps."}
-            l: &sight {type: number, description: Of a position behind much dust.}
+            l: &sight {type: number, description: Of a position worth a first look.}
             b: *sight
             distance: *sight
             zoom: {type: number, description: That of a sky which just holds the map's stars.}

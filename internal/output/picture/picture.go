@@ -40,7 +40,7 @@ var Colours = func() (colours color.Palette) {
 var palette = func() color.Palette {
 	p := append(color.Palette{color.Transparent}, Colours...)
 	for i := range shades {
-		const darkest, lightest = 56, 176
+		const darkest, lightest = 48, 136
 		p = append(p, color.Gray{Y: uint8(darkest + (lightest-darkest)*i/shades)})
 	}
 	return p

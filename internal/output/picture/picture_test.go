@@ -76,7 +76,7 @@ func TestColoursFollowTheLogarithm(t *testing.T) {
 	last := len(picture.Colours) - 1
 	for pixel, want := range map[image.Point]color.Color{ // a pixel is a pc, and the Sun is at (100, 200)
 		{150, 200}: picture.Colours[0], {250, 170}: picture.Colours[int(math.Round(0.505*float64(last)))], {399, 249}: picture.Colours[last],
-		{250, 149}: color.Transparent, {50, 200}: color.Gray{Y: 56},
+		{250, 149}: color.Transparent, {50, 200}: color.Gray{Y: 48},
 	} {
 		if got := got.At(pixel.X, pixel.Y); color.NRGBAModel.Convert(got) != color.NRGBAModel.Convert(want) {
 			t.Errorf("%v is %v, want %v", pixel, got, want)

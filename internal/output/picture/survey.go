@@ -17,7 +17,8 @@ import (
 type Overview struct {
 	// Scales has one for each quantity.
 	Scales [len(star.Quantities)]Scale
-	// Sight is a position behind much dust, and Zoom that of a [Sky] which just holds the map's stars.
+	// Zoom is that of a [Sky] which just holds the map's stars. Sight is a position amid them, or if they
+	// are all over the sky, one behind much dust.
 	Sight star.Vec
 	Zoom  float64
 }
@@ -36,13 +37,17 @@ func Survey(m fit.Map) Overview {
 		widest := [...]float64{star.Ray: 100, star.Point: 500}[q]
 		o.Scales[q] = Scale{max(scale.Min, scale.Max/widest), scale.Max}
 	}
-	var mean star.Vec
+	var mean, middle star.Vec // of the directions, and of the positions
 	for _, x := range at {
 		floats.AddScaled(mean[:], 1/(x.Norm()*float64(len(at))), x[:])
+		floats.AddScaled(middle[:], 1/float64(len(at)), x[:])
 	}
 	// A small cap of directions has a radius of 2√(1 − |mean|), and a sky shows √2/zoom above its middle.
 	const mostZoom = 128
 	o.Zoom = min(math.Exp2(math.Floor(math.Log2(max(math.Sqrt(0.5/max(1-mean.Norm(), 0)), 1)))), mostZoom)
+	if o.Zoom > 1 {
+		o.Sight = middle
+	}
 	return o
 }
 
