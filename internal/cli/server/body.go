@@ -11,6 +11,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/dustmap-operator/dustmap/internal/input/source"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
@@ -43,6 +44,15 @@ func readBody(r *http.Request, limits Limits) ([]byte, error) {
 		return nil, refuse(http.StatusBadRequest, "body", "the body is empty; send the content of the file")
 	}
 	return body.Bytes(), nil
+}
+
+// discardBody follows a reply that left the body unread. Most callers listen only once they have sent it
+// all, and would see a broken connection in place of the refusal.
+func discardBody(w http.ResponseWriter, r *http.Request) {
+	control := http.NewResponseController(w)
+	if control.Flush() == nil && control.SetReadDeadline(time.Now().Add(longestDiscard)) == nil {
+		_, _ = io.Copy(io.Discard, r.Body) // the connection ends either way
+	}
 }
 
 // firstFile refuses a form with any field before its file, since that would be a parameter that goes unheeded.

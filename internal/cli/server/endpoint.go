@@ -62,6 +62,10 @@ func (s *Server) handler(e endpoint) http.HandlerFunc {
 				answer = s.refusalFor(ctx, err).reply(c.name())
 			}
 			s.metrics.count(e.path, cmp.Or(answer.status, http.StatusOK), time.Since(began))
+			if r.ContentLength != 0 && c.body == nil {
+				w.Header().Set("Connection", "close")
+				defer discardBody(w, r)
+			}
 			answer.send(w, c.name())
 		}
 		switch err := e.accept(r, c); {

@@ -35,6 +35,7 @@ const (
 	mostConnections = 4096
 	mostHeaderBytes = 32 << 10
 	headerTimeout   = 10 * time.Second
+	longestDiscard  = 5 * time.Second
 	idleTimeout     = 2 * time.Minute
 )
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"mime/multipart"
+	"net"
 	"net/http"
 	"net/url"
 	"path/filepath"
@@ -123,6 +124,23 @@ func TestTablesPastALimitAreRefused(t *testing.T) {
 		if a := s.post("/v1/query"+query, body); a.status != http.StatusOK {
 			t.Errorf("a table just within the limits gave %s", a.body)
 		}
+	}
+}
+
+func TestACallerThatSendsAllBeforeItListensHearsItsRefusal(t *testing.T) {
+	limits := server.DefaultLimits
+	limits.BodyBytes = 1 << 10
+	s := start(t, gaussianMap, limits)
+	beyondAllBuffers := make([]byte, 48<<20)
+	for _, body := range []io.Reader{bytes.NewReader(beyondAllBuffers), io.MultiReader(bytes.NewReader(beyondAllBuffers))} {
+		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(s.url, "http://"))
+		must(t, err)
+		must(t, s.request("/v1/query", body).Write(conn))
+		response, err := io.ReadAll(conn)
+		if err != nil || !bytes.HasPrefix(response, []byte("HTTP/1.1 413")) {
+			t.Errorf("got %s and %v", response, err)
+		}
+		must(t, conn.Close())
 	}
 }
 
