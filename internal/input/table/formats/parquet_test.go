@@ -12,6 +12,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/dustmap-operator/dustmap/internal/input/table"
 	"github.com/dustmap-operator/dustmap/internal/input/table/tabletest"
 )
 
@@ -84,5 +85,28 @@ func TestParquetPagesThatAskForTooMuchAreRefused(t *testing.T) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
 		})
+	}
+}
+
+func TestADamagedLZ4PageIsRefused(t *testing.T) {
+	type row struct {
+		Name *string `parquet:"name,optional"`
+	}
+	const name = "a name that repeats"
+	for version := 1; version <= 2; version++ {
+		var file bytes.Buffer
+		rows := append(slices.Repeat([]row{{new(name)}}, 5000), row{})
+		if err := parquet.Write(&file, rows, parquet.Compression(&parquet.Lz4Raw), parquet.DataPageVersion(version)); err != nil {
+			t.Fatal(err)
+		}
+		whole := tabletest.File(file.Bytes())
+		if _, err := tabletest.Read(t, whole, table.Whole(whole)); err != nil {
+			t.Fatalf("pages of version %d: %v", version, err)
+		}
+		// The name is spelt out once, and then referred back to. This points before the page's start.
+		copy(whole[bytes.Index(whole, []byte(name+"\x13\x00"))+len(name):], "\xff\xff")
+		if _, err := tabletest.Read(t, whole, table.Whole(whole)); err == nil || !strings.Contains(err.Error(), "damaged") {
+			t.Errorf("a damaged page of version %d gave %v", version, err)
+		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
+	"github.com/pierrec/lz4/v4"
 
 	"github.com/dustmap-operator/dustmap/internal/input/table"
 )
@@ -72,7 +73,30 @@ func (c *checkedPages) pageSize(r io.Reader) (int64, error) {
 	if *c.room -= max(unpacked, leastValueSize*max(values, entries), 0); *c.room < 0 {
 		return 0, table.ErrUnpackLimit
 	}
-	return c.end - c.next - left.N + stored, nil
+	size := c.end - c.next - left.N + stored
+	if c.chunk.Codec == format.Lz4Raw {
+		return size, checkLZ4(left, &header)
+	}
+	return size, nil
+}
+
+// checkLZ4 unpacks a page on trial. The library takes any fault in one for a lack of room, and doubles
+// its buffer until memory runs out.
+func checkLZ4(page io.Reader, header *format.PageHeader) error {
+	v2 := header.DataPageHeaderV2.V
+	levels := int64(v2.RepetitionLevelsByteLength) + int64(v2.DefinitionLevelsByteLength) // which are not compressed
+	switch {
+	case v2.IsCompressed.Valid && !v2.IsCompressed.V:
+		return nil
+	case levels < 0 || levels > int64(min(header.CompressedPageSize, header.UncompressedPageSize)):
+		return errOversizedPage
+	}
+	packed := make([]byte, header.CompressedPageSize)
+	if _, err := io.ReadFull(page, packed); err != nil {
+		return err
+	}
+	_, err := lz4.UncompressBlock(packed[levels:], make([]byte, header.UncompressedPageSize))
+	return err
 }
 
 var (
