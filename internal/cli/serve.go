@@ -56,6 +56,7 @@ reads. It has no authentication, so put a proxy in front before you listen beyon
 	f.IntVar(&opts.limits.Draws, "max-samples", defaults.Draws, "the largest `number` of draws in a request")
 	f.IntVar(&opts.limits.Tables, "max-tables", defaults.Tables, "the largest `number` of tables, or requests with draws, in hand at once")
 	f.DurationVar(&opts.limits.Timeout, "timeout", defaults.Timeout, "the longest `time` for a request to arrive and be worked out")
+	f.BoolVar(&opts.limits.NoParquet, "no-parquet", false, "refuse Parquet, in which a caller who means harm can get past the limit on a body")
 	return cmd
 }
 

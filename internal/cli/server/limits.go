@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Limits bound what callers may ask. All must be above zero.
+// Limits bound what callers may ask. All numbers must be above zero.
 type Limits struct {
 	// BodyBytes holds for a request's body, both as sent and decompressed. An answer may be twice that.
 	BodyBytes int64
@@ -16,6 +16,9 @@ type Limits struct {
 	Tables int
 	// Timeout is for a request to arrive and be worked out.
 	Timeout time.Duration
+	// NoParquet refuses that format. Its library trusts the lengths within a page, so a file that is
+	// made for the purpose can take any amount of memory.
+	NoParquet bool
 }
 
 // DefaultLimits suit two cores, and half a GiB of memory beside the map.

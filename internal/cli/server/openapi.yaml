@@ -209,8 +209,8 @@ components:
   responses:
     Refusal:
       description: >-
-        400 for bad input, 408 for a body that comes too slowly, 413 past a limit on size, 429 while the server is busy,
-        and 503 past the limit on time or before a map is loaded.
+        400 for bad input, 408 for a body that comes too slowly, 413 past a limit on size, 415 for a kind of body that is
+        not taken, 429 while the server is busy, and 503 past the limit on time or before a map is loaded.
       content:
         application/json:
           schema:

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -13,6 +14,7 @@ import (
 	"github.com/dustmap-operator/dustmap/internal/input/catalog"
 	"github.com/dustmap-operator/dustmap/internal/input/source"
 	"github.com/dustmap-operator/dustmap/internal/input/table"
+	"github.com/dustmap-operator/dustmap/internal/input/table/parquet"
 	"github.com/dustmap-operator/dustmap/internal/output/query"
 )
 
@@ -37,6 +39,9 @@ func (c *call) deredden(ctx context.Context) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
+	if c.limits.NoParquet && (q.Spec.Format == "Parquet" || parquet.Matches(bytes.TrimPrefix(content, []byte("\ufeff")))) {
+		return reply{}, refuse(http.StatusUnsupportedMediaType, "body", "this server takes no Parquet; send FITS, VOTable or CSV")
+	}
 	rows, err := catalog.RowsOf(ctx, source.InMemory(tableName, content, c.limits.BodyBytes), q.Spec, q.BeyondEdge)
 	if err != nil {
 		return reply{}, err
@@ -60,15 +65,15 @@ func (c *call) deredden(ctx context.Context) (reply, error) {
 // checkTable reads a table through, which costs little beside predicting for it. So one that is too
 // large, or has a bad row, is refused before that begins.
 func (l Limits) checkTable(ctx context.Context, t query.Table, draws int) error {
-	rows, bytes := 0, int64(0)
+	rows, size := 0, int64(0)
 	return t.Each(ctx, func(batch *catalog.RowBatch) error {
 		rows += len(batch.Cells)
 		for _, row := range batch.Cells {
 			for _, cell := range row {
-				bytes += int64(len(cell) + len(","))
+				size += int64(len(cell) + len(","))
 			}
 		}
-		if bytes > l.answerBytes() {
+		if size > l.answerBytes() {
 			return l.answerTooLarge()
 		}
 		return l.checkRows(rows, draws)

@@ -127,6 +127,18 @@ func TestTablesPastALimitAreRefused(t *testing.T) {
 	}
 }
 
+func TestParquetCanBeTurnedOff(t *testing.T) {
+	limits := server.DefaultLimits
+	limits.NoParquet = true
+	s, stars := start(t, gaussianMap, limits), tabletest.Rows(3)
+	file := tabletest.Writers["Parquet"](stars)
+	s.wantRefusal("Parquet in gzip", s.post("/v1/query", tabletest.Compressors["gzip"](file)), 415, "body", "no Parquet")
+	s.wantRefusal("Parquet by name", s.post("/v1/query?format=Parquet", append([]byte("mask"), file[4:]...)), 415, "body", "no Parquet")
+	if a := s.post("/v1/query", tabletest.Writers["CSV"](stars)); a.status != http.StatusOK {
+		t.Errorf("CSV gave %s", a.body)
+	}
+}
+
 func TestACallerThatSendsAllBeforeItListensHearsItsRefusal(t *testing.T) {
 	limits := server.DefaultLimits
 	limits.BodyBytes = 1 << 10
