@@ -70,7 +70,7 @@ func (w *workshop) galaxyMap(ctx context.Context, resolution string) (location s
 }
 
 // callers is how many requests are under way at once.
-const callers = 16
+const callers = 64
 
 // served is a process of dustmap serve.
 type served struct {

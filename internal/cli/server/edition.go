@@ -34,7 +34,7 @@ func loadEdition(ctx context.Context, run *store.Run, record *store.Record) (*ed
 	if err != nil {
 		return nil, err
 	}
-	e := &edition{m: frugalMap{m}, record: record, files: map[string][]byte{}}
+	e := &edition{m: &sharedMap{Map: m}, record: record, files: map[string][]byte{}}
 	if err := json.Unmarshal(record.Details, &e.details); err != nil {
 		return nil, fmt.Errorf("the details of run %s: %w", record.Run, err)
 	}
@@ -62,15 +62,4 @@ func (e *edition) name() string {
 // holds tells whether this is the record's run. A location that was emptied may use a name again.
 func (e *edition) holds(record *store.Record) bool {
 	return e.name() == record.Run && e.record.Finished.Equal(record.Finished)
-}
-
-// frugalMap is a map whose samplers keep little, since each request has one of its own.
-type frugalMap struct{ fit.Map }
-
-func (m frugalMap) Sampler(count int, seed uint64) (fit.Sampler, error) {
-	sampler, err := m.Map.Sampler(count, seed)
-	if caching, ok := sampler.(fit.Caching); ok {
-		caching.LimitCache(drawCacheBytes)
-	}
-	return sampler, err
 }
