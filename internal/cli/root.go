@@ -35,7 +35,8 @@ func New() *cobra.Command {
 		Long: `Fit maps of interstellar dust to star catalogs, and use them.
 
 Results go to standard output; progress and warnings go to standard error, never in colour.
-The exit code is 0 for success, 2 for input that no retry can mend, and 1 for anything else.`,
+The exit code is 0 for success, 2 for input that no retry can mend, and 1 for anything else.
+Ctrl-C lets a fit save its checkpoint; a second stops it at once. A closed pipe ends a command silently.`,
 		Example: `  dustmap fit gaia-result.vot.gz --out maps/local
   dustmap query maps/local stars.csv > dereddened.csv
   dustmap export maps/local --voxel 5 --out local.fits`,

@@ -151,10 +151,10 @@ func TestServedPositionsHaveTheDigitsOfQuery(t *testing.T) {
 			if _, answer := s.fetch(t, path, ""); err != nil || json.Unmarshal([]byte(answer), &got) != nil || max(len(got.Points), 1) != len(rows)-1 {
 				t.Fatalf("%s gave %s, and query %q (%v)", path, answer, rows, err)
 			}
-			points := append(got.Points, got.servedPoint)
+			got.Points = append(got.Points, got.servedPoint)
 			for i, row := range rows[1:] {
-				if want := strings.Join(row[len(row)-13:], ","); points[i].row(got.Law) != want {
-					t.Errorf("%s %s gave\n%s, want\n%s", source, path, points[i].row(got.Law), want)
+				if want := strings.Join(row[len(row)-13:], ","); got.Points[i].row(got.Law) != want {
+					t.Errorf("%s %s gave\n%s, want\n%s", source, path, got.Points[i].row(got.Law), want)
 				}
 			}
 		}
