@@ -23,7 +23,7 @@ type edition struct {
 	details  history.Details
 	verdict  verdict
 	overview picture.Overview
-	// forMany is [fit.Map.ForMany], which may take long, and so waits until it is needed.
+	// forMany is the map for pictures and shells. It may take long to make, and so waits until it is needed.
 	forMany func() fit.Map
 	// files has those of reportFile and cubeFile that the run has.
 	files map[string][]byte

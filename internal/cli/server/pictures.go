@@ -51,6 +51,6 @@ func (c *call) paint(ctx context.Context, n *numberReader, view picture.View, q 
 		return reply{}, n.err
 	}
 	var png bytes.Buffer
-	err := picture.Picture{View: view, Quantity: q, Scale: c.overview.Scales[q], Width: width}.Write(ctx, &png, c.m)
+	err := picture.Picture{View: view, Quantity: q, Scale: c.overview.Scales[q], Width: width}.Write(ctx, &png, c.forMany())
 	return reply{contentType: "image/png", body: png.Bytes()}, err
 }

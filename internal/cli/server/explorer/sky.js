@@ -2,7 +2,7 @@
 
 import { find, label, path, svg } from "./dom.js";
 import { degree, farthest, project, unproject } from "./geometry.js";
-import { clamp, multiples, roundStep, short } from "./numbers.js";
+import { multiples, roundStep, short } from "./numbers.js";
 import { picture } from "./picture.js";
 import { distanceStep } from "./view.js";
 
