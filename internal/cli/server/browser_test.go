@@ -109,7 +109,7 @@ func (b *browser) text(selector string) string {
 // await waits for a condition, and for the page to be up to date.
 func (b *browser) await(condition string) {
 	b.t.Helper()
-	const settled = `!!$("#profile[aria-busy=false]") && !$("[aria-busy=true]")`
+	const settled = `!window.left && !!$("#profile[aria-busy=false]") && !$("[aria-busy=true]")`
 	b.until(condition, func() bool { return b.eval(settled+" && !!("+condition+")") == true })
 }
 
@@ -125,7 +125,7 @@ func (b *browser) until(what string, holds func() bool) {
 func (b *browser) open(url string, width int) {
 	b.t.Helper()
 	b.call("Emulation.setDeviceMetricsOverride", object{"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": width < 600})
-	b.eval("document.body.replaceChildren()") // lest the page before be taken for this one
+	b.eval("window.left = true") // lest the page before be taken for this one
 	b.call("Page.navigate", object{"url": url})
 	b.await("true")
 }

@@ -158,12 +158,12 @@ func TestACallerThatSendsAllBeforeItListensHearsItsRefusal(t *testing.T) {
 
 func TestABodyThatNeverEndsIsGivenUp(t *testing.T) {
 	limits := server.DefaultLimits
-	limits.Timeout = 300 * time.Millisecond
+	limits.Timeout = 2 * time.Second
 	s := start(t, gaussianMap, limits)
 	body, sender := io.Pipe()
 	defer sender.Close() //nolint:errcheck // A pipe always closes.
 	go func() { _, _ = io.WriteString(sender, "l,b,parallax\n") }()
-	s.wantRefusal("a slow body", s.do(s.request("/v1/query", body)), 408, "body", "within 300ms")
+	s.wantRefusal("a slow body", s.do(s.request("/v1/query", body)), 408, "body", "within 2s")
 }
 
 func TestBadRequestsOfDustmapsNameTheirKeyword(t *testing.T) {
