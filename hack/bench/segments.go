@@ -23,7 +23,7 @@ func compareTenMillion(ctx context.Context, w *workshop, report func(result)) er
 	if err != nil {
 		return err
 	}
-	c, err := w.fitGalaxy(ctx, catalog, w.newMap(), "--resolution=0.6")
+	c, err := w.fitGalaxy(ctx, catalog, w.newMap(), "--resolution=0.6522")
 	if err != nil {
 		return err
 	}
