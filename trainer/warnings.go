@@ -46,8 +46,7 @@ func chi2Warning(test *v1alpha1.Scores, stars int64, noise v1alpha1.Noise, sharp
 	case test.Chi2 > limit && noise.Scatter != nil:
 		return fmt.Sprintf("test χ² is %.3g, far above 1, so the error bars are too small: leave noise.scatter out to learn it", test.Chi2)
 	case test.Chi2 > limit:
-		return fmt.Sprintf("test χ² is %.3g, far above 1, so the error bars are too small: "+
-			"try noise.likelihood StudentT, %s, or catalog.cuts on quality", test.Chi2, sharper)
+		return fmt.Sprintf("test χ² is %.3g, far above 1, so the error bars are too small: try %s", test.Chi2, remedies(noise, sharper))
 	case test.Chi2 < 1/limit:
 		return fmt.Sprintf("test χ² is %.3g, far below 1, so the error bars are too large: "+
 			"check that the error columns hold standard deviations, and lower noise.scatter if it is set", test.Chi2)
@@ -85,8 +84,15 @@ func scatterWarning(fitted *fit.Fitted, noise v1alpha1.Noise) string {
 		return ""
 	}
 	return fmt.Sprintf("the learned scatter of %.3g mag dwarfs the catalog's median error of %.3g mag: its errors are too small, "+
-		"or the dust is finer than the map; try %s, catalog.cuts on quality, or noise.likelihood StudentT",
-		fitted.Result.Scatter, stated[len(stated)/2], fitted.Sharper)
+		"or the dust is finer than the map; try %s", fitted.Result.Scatter, stated[len(stated)/2], remedies(noise, fitted.Sharper))
+}
+
+// remedies are those for stars that miss the map by too much, less any that is in use.
+func remedies(noise v1alpha1.Noise, sharper string) string {
+	if noise.Likelihood == v1alpha1.LikelihoodStudentT {
+		return sharper + ", or catalog.cuts on quality"
+	}
+	return sharper + ", catalog.cuts on quality, or noise.likelihood StudentT"
 }
 
 func outsideWarning(split *tally.Split) string {
