@@ -46,12 +46,7 @@ func (l *lab) recovery(name string, f fitted, field *simulate.Field, want target
 	for _, tenth := range score.Tenths(cases, 0) {
 		coverages, chi2s = append(coverages, tenth.Coverage[2]), append(chi2s, tenth.Chi2)
 	}
-	mark := func(met bool, what string) string {
-		if l.require(met, "%s: the %s misses its target", name, what); met {
-			return ""
-		}
-		return " (**missed**)"
-	}
+	mark := func(met bool, what string) string { return l.require(met, "%s: the %s misses its target", name, what) }
 	return fmt.Sprintf("%.2f° | %.4f%s | %.3f%s | %.0f%%%s | %.1f to %.1f%s | %.0e%s", *f.Grid.Resolution,
 		rmse, mark(rmse < want.rmse, "RMSE"), correlation, mark(correlation > want.correlation, "correlation"),
 		100*slices.Min(coverages), mark(slices.Min(coverages) >= leastCoverage, "coverage"),

@@ -28,6 +28,7 @@ const innerEdge, outerEdge, halfHeight = 69, 1250, 200
 func hotStars(l *lab, s *section) {
 	train, heldOut := l.splitHotStars()
 	theirs, f := l.edenhofer(), l.fit(l.logNormal(), table(train))
+	robust := l.fit(l.logNormal(), table(train), "noise: {likelihood: StudentT}")
 	stars := slices.DeleteFunc(l.read(v1alpha1.Catalog{URL: heldOut}), func(s star.Star) bool {
 		return s.Position.Norm() > outerEdge || math.Abs(s.Position[2]) > halfHeight
 	})
@@ -47,17 +48,22 @@ func hotStars(l *lab, s *section) {
 	}
 	ours, other := meanError(f.model.Means(star.Ray, star.Positions(stars))), meanError(published)
 	correlation := planeCorrelation(f.model, theirs)
-	l.require(ours < other, "hot stars: a mean error of %.3f, where Edenhofer's map has %.3f", ours, other)
-	l.require(correlation > 0.75, "hot stars: the planes correlate by %.3f", correlation)
+	closer := l.require(ours < other, "hot stars: a mean error of %.3f, where Edenhofer's map has %.3f", ours, other)
+	alike := l.require(correlation > 0.75, "hot stars: the planes correlate by %.3f", correlation)
 
 	s.say("## Gaia's hot stars")
 	s.say("10⁵ stars above 10,000 K (Gaia DR3, with the distances of Bailer-Jones et al. 2021), of which every tenth row is kept\n"+
 		"from the fit. The errors are those of the %d such rows within 1,250 pc of the Sun and 200 pc of the plane. The other\n"+
 		"map is first fitted to them by a straight line.", len(stars))
-	s.table("Map | Mean absolute error (mag)", []string{
-		fmt.Sprintf("LogNormal, at %.2f° | %.3f", *f.Grid.Resolution, ours), fmt.Sprintf("The copy of Edenhofer's map | %.3f", other),
+	s.table("Map | Mean absolute error (mag) | Correlation with the copy", []string{
+		fmt.Sprintf("LogNormal, at %.2f° | %.3f%s | %.3f%s", *f.Grid.Resolution, ours, closer, correlation, alike),
+		fmt.Sprintf("The same with StudentT, at %.2f° | %.3f | %.3f", *robust.Grid.Resolution,
+			meanError(robust.model.Means(star.Ray, star.Positions(stars))), planeCorrelation(robust.model, theirs)),
+		fmt.Sprintf("The copy of Edenhofer's map | %.3f |", other),
 	})
-	s.say("Seen from above and smoothed by a Gaussian of 40 pc, the two maps correlate by %.2f; the target is 0.75.", correlation)
+	s.say("The correlation is of the maps seen from above, smoothed by a Gaussian of 40 pc. With no settings, the targets are a\n" +
+		"lower error than the copy's and a correlation over 0.75. A finer mesh lowers both: with few stars near the Sun, the\n" +
+		"most probable map places clouds too exactly in distance.")
 	s.say("Both sides need a caveat. The stars' extinction is no published value: it is 1.95 times BP−RP less an intrinsic colour,\n" +
 		"which is approximate above 14,000 K. It has no errors, has heavy tails, and is about 0.15 mag too high near the Sun,\n" +
 		"which our map takes for dust. The copy samples the original only every 10 to 13 pc, and is zero within 69 pc and\n" +

@@ -78,11 +78,16 @@ func (l *lab) tryFit(f *fitted, lines []string) error {
 	return errors.Join(json.Unmarshal(record.Details, &f.details), os.RemoveAll(dm.Spec.Storage.URL))
 }
 
-// require notes a missed target. The page is still written, and the run fails at its end.
-func (l *lab) require(met bool, format string, args ...any) {
-	if !met && !l.small {
+// require notes a missed target, and returns a mark for its figure. The page is still written, and the
+// run fails at its end.
+func (l *lab) require(met bool, format string, args ...any) (mark string) {
+	if met {
+		return ""
+	}
+	if !l.small {
 		l.missed = append(l.missed, fmt.Errorf(format, args...))
 	}
+	return " (**missed**)"
 }
 
 // fail keeps the first error.
