@@ -147,7 +147,10 @@ func TestRayAveragesAgreeWithThePlainOnes(t *testing.T) {
 
 func TestVectorPathsKeepNaN(t *testing.T) {
 	points, ray := Points{[]float64{math.NaN()}, []float64{1}, []float64{1}}, Ray{Unit: [3]float64{0, 1}, Length: 1}
-	for _, level := range simd.Available()[1:] {
+	for _, level := range simd.Available() {
+		if level == simd.Plain || level == simd.NEON { // both run the plain loops here
+			continue
+		}
 		got := []float64{math.NaN(), 0, 0}
 		kernels(level).gaussian(got[:1])
 		kernels(level).gaussianRayAverage(got[1:2], points, ray)
