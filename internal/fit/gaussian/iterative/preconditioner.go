@@ -108,7 +108,7 @@ func (p *preconditioner) factorise(grams [][]*square) {
 		return
 	}
 	for i := range rank {
-		p.logDet += math.Log(math.Pow(p.root.Data[i*p.root.Stride+i], 2) / level)
+		p.logDet += 2*math.Log(p.root.Data[i*p.root.Stride+i]) - math.Log(level)
 	}
 }
 
