@@ -82,7 +82,8 @@ func (m *model) Next(ctx context.Context, t *tally.Tally) (answer fit.Answer, er
 	if m.mesh == nil {
 		return fit.Answer{Pass: m.survey()}, nil
 	}
-	if m.keep(); m.lanes != nil {
+	m.keep()
+	if m.lanes != nil {
 		m.lanes.Rest() // which leaves room for the pass
 	}
 	return fit.Answer{Pass: m.pass()}, nil

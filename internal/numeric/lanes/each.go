@@ -22,6 +22,20 @@ func Fill(value float32) (line Line) {
 	return line
 }
 
+// SetSigns sets each lane to ±1 by its bit.
+func SetSigns(line *Line, bits uint16) {
+	*(*[8]float32)(line[:8]), *(*[8]float32)(line[8:]) = signsOfByte[uint8(bits)], signsOfByte[bits>>8]
+}
+
+var signsOfByte = func() (table [256][8]float32) {
+	for bits := range table {
+		for j := range table[bits] {
+			table[bits][j] = float32(2*(bits>>j&1) - 1)
+		}
+	}
+	return table
+}()
+
 // Combine sets dst to base + by·src, lane by lane. A nil base is zero, and dst may be base or src.
 func Combine(dst, base, src []Line, by *Line) {
 	require(len(src) == len(dst) && (base == nil || len(base) == len(dst)))

@@ -47,7 +47,9 @@ func (s *system) precondition(ctx context.Context, most int, seed uint64) error 
 		if k == len(old) {
 			old = append(old, lanes.Make(len(probe)))
 		}
-		setSigns(probe, rng)
+		for i := range probe {
+			lanes.SetSigns(&probe[i], uint16(rng.Uint32()))
+		}
 		if !s.sketch(old[k], probe) {
 			break
 		}
@@ -60,15 +62,6 @@ func (s *system) precondition(ctx context.Context, most int, seed uint64) error 
 	}
 	p.factorise(grams)
 	return nil
-}
-
-func setSigns(lines []lanes.Line, rng *rand.Rand) {
-	for i := range lines {
-		bits := rng.Uint32()
-		for j := range lines[i] {
-			lines[i][j] = float32(bits>>j&1*2) - 1
-		}
-	}
 }
 
 // sketch sets block to the next columns of L: a step of Cholesky's method on what LLᵀ leaves of A − I,

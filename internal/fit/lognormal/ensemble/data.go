@@ -63,7 +63,7 @@ func (d *data) miss(extinctions []lanes.Line) lanes.Sums {
 		var measured [chunkRows]lanes.Line
 		rows := d.rows[from:to]
 		for i := range rows {
-			setSigns(&measured[i], d.signs[from+i])
+			lanes.SetSigns(&measured[i], d.signs[from+i])
 			measured[i][0] = d.Values[from+i]
 		}
 		d.Reads.Multiply(rows, extinctions, from)
@@ -77,7 +77,7 @@ func (d *data) miss(extinctions []lanes.Line) lanes.Sums {
 func (d *data) setNoise() {
 	d.eachChunk(func(from, to int) {
 		for i := from; i < to; i++ {
-			setSigns(&d.rows[i], d.signs[i])
+			lanes.SetSigns(&d.rows[i], d.signs[i])
 		}
 	})
 }

@@ -93,25 +93,11 @@ func (e *Ensemble) centres(dst []lanes.Line, c *chunk) []lanes.Line {
 		return dst
 	}
 	for i, bits := range e.signs[c.from:c.to] {
-		setSigns(&dst[i], bits)
+		lanes.SetSigns(&dst[i], bits)
 		dst[i][0] = 0
 	}
 	return dst
 }
-
-// setSigns sets each lane to ±1 by its bit.
-func setSigns(line *lanes.Line, bits uint16) {
-	*(*[8]float32)(line[:8]), *(*[8]float32)(line[8:]) = signsOfByte[uint8(bits)], signsOfByte[bits>>8]
-}
-
-var signsOfByte = func() (table [256][8]float32) {
-	for bits := range table {
-		for j := range table[bits] {
-			table[bits][j] = float32(2*(bits>>j&1) - 1)
-		}
-	}
-	return table
-}()
 
 // Dust calls visit, on all cores, with the first segment of a run of them, the mode's masses there, and
 // each draw's change in log ρ, in the lanes from 1 on.

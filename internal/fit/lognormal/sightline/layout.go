@@ -123,16 +123,15 @@ func (l *Layout) shells(distance float64) int { return int(math.Asinh(distance/l
 // reach bounds the distance to the box's surface within the cells beside a ray.
 func (l *Layout) reach(direction star.Vec) float64 {
 	const diagonal = 1.7 // of the most skewed cell, in angles
-	var corner star.Vec
 	reach, slack := math.Inf(1), diagonal*l.Angle()
 	for axis, d := range direction {
-		if corner[axis] = max(-l.Box.Min[axis], l.Box.Max[axis]); d > slack {
+		if d > slack {
 			reach = min(reach, l.Box.Max[axis]/(d-slack))
 		} else if d < -slack {
 			reach = min(reach, l.Box.Min[axis]/(d+slack))
 		}
 	}
-	return min(reach, corner.Norm())
+	return min(reach, l.Box.Farthest())
 }
 
 // Segments estimates the size of the mesh without making it.
