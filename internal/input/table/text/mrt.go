@@ -23,10 +23,10 @@ var (
 )
 
 // IsMRT tells whether head is the start of a table with a byte-by-byte description.
-func IsMRT(head []byte) bool { return holds(head, "byte-by-byte") && mrtTitle.Match(head) }
-
-// holds looks for a text in any case. It spares most files a regular expression, which is far slower.
-func holds(head []byte, lower string) bool { return bytes.Contains(bytes.ToLower(head), []byte(lower)) }
+func IsMRT(head []byte) bool {
+	// The plain search spares most files the regular expression, which is far slower.
+	return bytes.Contains(bytes.ToLower(head), []byte("byte-by-byte")) && mrtTitle.Match(head)
+}
 
 // mrtHeaderSize is where the rows start: after the last rule. It is zero if more notes follow that.
 func mrtHeaderSize(head []byte) int {

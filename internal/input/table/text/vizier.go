@@ -36,7 +36,9 @@ func (l *layout) describeVizieRColumns(columns []table.Column) {
 }
 
 // IsVizieRExport tells whether head is the start of text that may hold several of VizieR's tables.
-func IsVizieRExport(head []byte) bool { return holds(head, "#") && vizieRTable.Match(head) }
+func IsVizieRExport(head []byte) bool {
+	return bytes.Contains(head, []byte("#")) && vizieRTable.Match(head)
+}
 
 // VizieRTables lists the names of the tables in an export, as far as it can be read.
 func VizieRTables(in *table.Input) []string {
