@@ -16,6 +16,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/dustmap-operator/dustmap/internal/fit/history"
 )
 
 // paperBox is the box of the Clouds field.
@@ -49,8 +51,9 @@ func withWorkshop(compare func(context.Context, *workshop, func(result)) error) 
 // cost is that of a whole process.
 type cost struct {
 	seconds, megabytes float64
-	// rmse is that of its map, where a comparison scores it.
-	rmse float64
+	// rmse and details are those of its map, where a comparison scores it.
+	rmse    float64
+	details history.Details
 }
 
 func (w *workshop) run(ctx context.Context, stdout io.Writer, args ...string) (cost, error) {

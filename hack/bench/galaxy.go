@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/dustmap-operator/dustmap/internal/base/star"
-	"github.com/dustmap-operator/dustmap/internal/fit/history"
 	"github.com/dustmap-operator/dustmap/internal/input/simulate"
 	"github.com/dustmap-operator/dustmap/internal/output/mapstore"
 )
@@ -27,7 +26,7 @@ func (w *workshop) fitGalaxy(ctx context.Context, catalog, out string, flags ...
 	if err != nil {
 		return c, err
 	}
-	m, _, err := mapstore.Open(ctx, out)
+	m, record, err := mapstore.Open(ctx, out)
 	if err != nil {
 		return c, err
 	}
@@ -38,16 +37,8 @@ func (w *workshop) fitGalaxy(ctx context.Context, catalog, out string, flags ...
 		c.rmse = math.Hypot(c.rmse, mean-stars[i].TrueExtinction.Value)
 	}
 	c.rmse /= math.Sqrt(float64(len(stars)))
-	return c, nil
-}
-
-func (w *workshop) lastRounds(ctx context.Context) ([]history.Round, error) {
-	var details history.Details
-	_, record, err := mapstore.Open(ctx, w.lastMap())
-	if err == nil {
-		err = json.Unmarshal(record.Details, &details)
-	}
-	return details.Rounds, err
+	err = json.Unmarshal(record.Details, &c.details)
+	return c, err
 }
 
 // compareCascade times LogNormal against the numpy reference of the same model, on sight lines as far apart.
@@ -83,12 +74,8 @@ func countIterations(ctx context.Context, w *workshop, report func(result)) erro
 	if err != nil {
 		return err
 	}
-	rounds, err := w.lastRounds(ctx)
-	if err != nil {
-		return err
-	}
 	iterations := 0
-	for _, round := range rounds {
+	for _, round := range c.details.Rounds {
 		iterations += round.Iterations
 	}
 	report(result{

@@ -14,7 +14,7 @@ import (
 
 func init() { comparisons["million"] = withWorkshop(compareMillion) }
 
-// The first release has only the Gaussian model, whose RMSE on these stars is releasedRMSE.
+// The first release has only the Gaussian model, which reached releasedRMSE on another draw of such dust.
 const firstRelease, releasedRMSE = "cbdfa4a", 0.0215
 
 // compareMillion fits a million stars of Galaxy, in a hundred files, with no settings. It then fits

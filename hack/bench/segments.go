@@ -27,12 +27,10 @@ func compareTenMillion(ctx context.Context, w *workshop, report func(result)) er
 	if err != nil {
 		return err
 	}
-	rounds, err := w.lastRounds(ctx)
-	if err == nil {
-		work := fmt.Sprintf("10^7 stars, %.2g segments (%.0f s, RMSE %.4f)", float64(rounds[len(rounds)-1].Segments), c.seconds, c.rmse)
-		report(smaller(work, c, cost{megabytes: 16_000}, 1))
-	}
-	return err
+	last := c.details.Rounds[len(c.details.Rounds)-1]
+	work := fmt.Sprintf("10^7 stars, %.2g segments (%.0f s, RMSE %.4f)", float64(last.Segments), c.seconds, c.rmse)
+	report(smaller(work, c, cost{megabytes: 16_000}, 1))
+	return nil
 }
 
 // compareSteps holds a step of LogNormal, with a star for each segment, against a time that grows as the

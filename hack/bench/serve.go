@@ -57,14 +57,11 @@ func asOften(work string, perSecond float64) result {
 
 // galaxyMap adds a run at a resolution to the workshop's log-normal map.
 func (w *workshop) galaxyMap(ctx context.Context, resolution string) (location string, err error) {
-	var stars bytes.Buffer
-	if _, err := w.run(ctx, &stars, "simulate", "--field=Galaxy", "--seed=1", "--stars=20000"); err != nil {
+	catalog, err := w.simulate(ctx, "Galaxy", 20_000, 1)
+	if err != nil {
 		return "", err
 	}
-	catalog, location := filepath.Join(w.dir, "galaxy.csv"), filepath.Join(w.dir, "galaxy")
-	if err := os.WriteFile(catalog, stars.Bytes(), 0o600); err != nil {
-		return "", err
-	}
+	location = filepath.Join(w.dir, "galaxy")
 	_, err = w.run(ctx, nil, "fit", catalog, "--out", location, "--resolution", resolution, "--band=V")
 	return location, err
 }
